@@ -1,0 +1,107 @@
+//! The circumstances of one call: who runs it, since when, and within which limits.
+
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+
+use super::findings::Findings;
+use super::posted::Model;
+use super::request::{Common, Detail, Method, Objective, Options, RankBy};
+use crate::plan;
+use crate::search::paper::BranchingOrder;
+use crate::search::{Host, Limits, Stop};
+
+/// The settings that bound one request. `config/default.toml` explains them.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+pub struct RequestLimits {
+    pub max_decompressed_bytes: usize,
+    pub max_operations: usize,
+    pub max_nesting: usize,
+    pub default_time_limit_ms: u32,
+    pub max_time_limit_ms: u32,
+    pub max_threads: usize,
+}
+
+/// What the command line says in place of the file.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    pub objective: Option<Objective>,
+    pub time_limit: Option<Duration>,
+    pub node_limit: Option<u64>,
+    pub method: Option<Method>,
+    pub threads: Option<usize>,
+    pub seed: Option<u64>,
+    pub detail: Option<Detail>,
+}
+
+/// A host that never pauses or ends a search.
+pub struct Unattended;
+
+impl Host for Unattended {
+    fn poll(&self, _: Instant) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub host: &'a dyn Host,
+    pub arrived: Instant,
+    pub limits: &'a RequestLimits,
+    pub overrides: &'a Overrides,
+}
+
+/// A request's options, with the defaults and the overrides filled in.
+pub struct Choices<'a> {
+    pub limits: Limits<'a>,
+    pub method: Method,
+    pub detail: Detail,
+    pub rank_by: RankBy,
+}
+
+impl<'a> Call<'a> {
+    pub fn objective(&self, request: Common) -> Objective {
+        self.overrides.objective.or(request.objective).unwrap_or(Objective::Makespan)
+    }
+
+    pub fn choices(&self, request: Common, model: &Model, findings: &mut Findings) -> Choices<'a> {
+        let (none, overrides) = (Options::default(), self.overrides);
+        let options = request.options.unwrap_or(&none);
+        let detail = overrides.detail.or(options.detail).unwrap_or(Detail::Full);
+
+        let asked = options.time_limit_ms.map(|ms| Duration::from_nanos(ms.0.millionths().try_into().unwrap_or(u64::MAX)));
+        let (asked, longest) = (overrides.time_limit.or(asked), Duration::from_millis(self.limits.max_time_limit_ms.into()));
+        if asked.is_some_and(|asked| asked > longest) {
+            let most = self.limits.max_time_limit_ms;
+            findings.warn("time_limit_cut", format_args!("the time limit was cut to {most} ms, the setting max_time_limit_ms"));
+        }
+        let time_limit = asked.unwrap_or(Duration::from_millis(self.limits.default_time_limit_ms.into())).min(longest);
+        // Checking and writing the answer are part of the request's time.
+        let to_answer = Duration::from_nanos(model.posted.operations.len() as u64 * if detail == Detail::Full { 1200 } else { 400 });
+
+        let threads = overrides.threads.or(options.threads.map(|threads| threads.0.try_into().unwrap_or(usize::MAX)));
+        let nodes = overrides.node_limit.or(options.node_limit.map(|limit| limit.0));
+        let limits = Limits {
+            host: self.host,
+            deadline: self.arrived + time_limit.saturating_sub(to_answer),
+            nodes,
+            gap: options.gap_percent.map_or(0.0, |percent| percent.0.number().to_f64() / 100.0),
+            // A node limit promises the same answer every time, which threads would not give.
+            threads: threads.filter(|_| nodes.is_none()).unwrap_or(1).clamp(1, self.limits.max_threads.max(1)),
+            seed: overrides.seed.or(options.seed.map(|seed| seed.0)).unwrap_or(0),
+        };
+        let method = overrides.method.or(options.method).unwrap_or(Method::Auto);
+        Choices { limits, method, detail, rank_by: options.rank_by.unwrap_or(RankBy::BestCase) }
+    }
+}
+
+impl From<Method> for plan::Method {
+    fn from(method: Method) -> Self {
+        match method {
+            Method::Auto => Self::Auto,
+            Method::PredOrder => Self::Paper(BranchingOrder::PredOrder),
+            Method::NeighborDirect => Self::Paper(BranchingOrder::NeighborDirectRel),
+            Method::NeighborIndirect => Self::Paper(BranchingOrder::NeighborIndirectRel),
+        }
+    }
+}

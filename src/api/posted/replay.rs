@@ -1,0 +1,53 @@
+//! The last check before an answer leaves: its schedules are run again on the request as it was posted.
+//!
+//! This shares no code with the searches or with the reduction to a shop, so that one fault cannot hide in both.
+
+use super::{Posted, PostedGroups};
+use crate::api::problem::{Code, Problem, Refusal};
+use crate::api::request::Objective;
+use crate::shop::{Time, Value};
+
+impl Posted<'_> {
+    /// Runs the operations that have not started in `order`, and returns every operation's end.
+    /// Fails unless that is a permutation of `groups` whose objective is `claimed`.
+    pub fn replay(&self, groups: &PostedGroups, order: impl Iterator<Item = usize>, claimed: Value) -> Result<Vec<Time>, Refusal> {
+        let failure = |what: &str| Problem::new(Code::Internal, format!("the answer was withheld: in its replay, {what}"));
+        let mut ends: Vec<Option<Time>> = (0..self.operations.len()).map(|number| self.span(number).map(|span| span.1)).collect();
+        let mut clocks: Vec<Time> = self.machines.iter().map(|machine| machine.available_from.max(0)).collect();
+        for (operation, end) in self.operations.iter().zip(&ends) {
+            clocks[operation.machine] = clocks[operation.machine].max(end.unwrap_or(0));
+        }
+        let mut reached = vec![0; self.machines.len()];
+        for number in order {
+            let operation = &self.operations[number];
+            let group = groups.index_of(number).ok_or_else(|| failure("an operation is in no group"))?;
+            if ends[number].is_some() || group < std::mem::replace(&mut reached[operation.machine], group) {
+                return Err(failure("an operation runs twice, or outside its group"));
+            }
+            let floors = [operation.release, self.jobs[operation.job].release, self.now.unwrap_or(0)];
+            let mut start = floors.into_iter().fold(clocks[operation.machine], Time::max);
+            for &before in self.predecessors.of(number) {
+                let end = ends[before as usize].ok_or_else(|| failure("an operation runs before its predecessor"))?;
+                start = start.max(end + self.operations[before as usize].lag);
+            }
+            clocks[operation.machine] = start + operation.duration;
+            ends[number] = Some(start + operation.duration);
+        }
+        let ends: Vec<Time> = ends.into_iter().collect::<Option<_>>().ok_or_else(|| failure("an operation never runs"))?;
+        if self.objective_at(&ends) == Some(claimed.into()) { Ok(ends) } else { Err(failure("the objective has another value")) }
+    }
+
+    fn objective_at(&self, ends: &[Time]) -> Option<i128> {
+        let jobs = self.jobs.iter().map(|job| (job, i128::from(ends[job.route.end - 1]), i128::from(job.weight)));
+        let dated = jobs.clone().filter_map(|(job, end, weight)| Some((end - i128::from(job.due?), weight)));
+        match self.objective {
+            Objective::Makespan => ends.iter().map(|&end| end.into()).max(),
+            Objective::MaxLateness => dated.map(|(late, _)| late).max(),
+            Objective::MaxTardiness => dated.map(|(late, _)| late.max(0)).max(),
+            Objective::TotalCompletion => Some(jobs.map(|(_, end, weight)| weight * end).sum()),
+            Objective::TotalFlowTime => Some(jobs.map(|(job, end, weight)| weight * (end - i128::from(job.release))).sum()),
+            Objective::TotalTardiness => Some(dated.map(|(late, weight)| weight * late.max(0)).sum()),
+            Objective::TardyJobs => Some(dated.map(|(late, weight)| weight * i128::from(late > 0)).sum()),
+        }
+    }
+}

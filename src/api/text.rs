@@ -1,0 +1,43 @@
+//! From the bytes of a JSON body to its text.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::problem::{Code, Problem, Refusal};
+
+/// The Unicode encoding that `bytes` mark or show, and the bytes after any mark.
+pub fn unicode_encoding(bytes: &[u8]) -> (&'static Encoding, &[u8]) {
+    match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, mark)), _) => (encoding, &bytes[mark..]),
+        // Text that starts in ASCII shows its UTF-16 by a zero byte.
+        (None, [0, 1..=255, ..]) => (UTF_16BE, bytes),
+        (None, [1..=255, 0, ..]) => (UTF_16LE, bytes),
+        (None, _) => (UTF_8, bytes),
+    }
+}
+
+pub fn decode(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
+    let (encoding, bytes) = unicode_encoding(body);
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
+        let (text, _) = encoding.decode_without_bom_handling(bytes);
+        let good = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
+        let (line, column) = (good.split('\n').count(), good.rsplit('\n').next().unwrap_or_default().chars().count() + 1);
+        let detail = format!("the body is not valid {} at line {line} column {column}; save it as UTF-8", encoding.name());
+        Problem::new(Code::MalformedBody, detail)
+    })
+}
+
+/// Undoes gzip, and stops as soon as the result passes `most` bytes.
+pub fn gunzip(body: &[u8], most: usize) -> Result<Vec<u8>, Refusal> {
+    let mut plain = Vec::new();
+    let read = flate2::read::MultiGzDecoder::new(body).take(most as u64 + 1).read_to_end(&mut plain);
+    read.map_err(|error| Problem::new(Code::MalformedBody, format!("the body is not valid gzip: {error}")))?;
+    check_size(&plain, most).map(|()| plain)
+}
+
+pub fn check_size(plain: &[u8], most: usize) -> Result<(), Refusal> {
+    let too_large = || Problem::too_large(format_args!("the body holds more than {most} bytes"), most, "max_decompressed_bytes");
+    if plain.len() > most { Err(too_large()) } else { Ok(()) }
+}

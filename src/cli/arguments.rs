@@ -1,0 +1,88 @@
+//! The commands and their flags. The comments here are the help text.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::api::Overrides;
+use crate::api::request::{Detail, Method, Objective};
+use crate::settings::LogFormat;
+
+/// The best and the worst case of a group sequence. Without a command, it runs the HTTP service.
+#[derive(Parser)]
+#[command(version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub serve: ServeFlags,
+    /// A TOML file of settings; GROUPSEQ_* variables and flags override it
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run the HTTP service
+    Serve(ServeFlags),
+    /// Give the guarantee and the best case of a group sequence
+    Evaluate(WorkFlags),
+    /// Exit with 0 if the service that the settings describe is alive
+    Health,
+    /// Print the OpenAPI document
+    Openapi,
+}
+
+#[derive(Args)]
+pub struct ServeFlags {
+    /// The address and port to serve on [default: 127.0.0.1:8080]
+    #[arg(long, value_name = "ADDRESS")]
+    pub listen: Option<String>,
+    /// How logs are written [default: text]
+    #[arg(long, value_name = "FORMAT")]
+    pub log_format: Option<LogFormat>,
+}
+
+#[derive(Args)]
+pub struct WorkFlags {
+    /// The request, which may be gzipped; - for standard input
+    pub file: PathBuf,
+    /// Print the route's exact body in place of a summary
+    #[arg(long)]
+    pub json: bool,
+    /// What a schedule is judged on
+    #[arg(long)]
+    objective: Option<Objective>,
+    /// Such as 500ms, 10s or 1m; a bare number is milliseconds
+    #[arg(long, value_name = "TIME", value_parser = time_limit)]
+    time_limit: Option<Duration>,
+    /// A limit on each search that does not depend on the clock
+    #[arg(long, value_name = "NODES")]
+    node_limit: Option<u64>,
+    /// How the best case is searched for
+    #[arg(long)]
+    method: Option<Method>,
+    /// The most threads to use
+    #[arg(long)]
+    threads: Option<std::num::NonZero<usize>>,
+    /// Another seed gives another search
+    #[arg(long)]
+    seed: Option<u64>,
+    /// With --json, `summary` leaves out the schedules and the windows
+    #[arg(long)]
+    detail: Option<Detail>,
+}
+
+impl WorkFlags {
+    pub fn overrides(&self) -> Overrides {
+        let Self { objective, time_limit, node_limit, method, seed, detail, .. } = *self;
+        Overrides { objective, time_limit, node_limit, method, threads: self.threads.map(Into::into), seed, detail }
+    }
+}
+
+fn time_limit(text: &str) -> Result<Duration, String> {
+    let with_unit = if text.parse::<f64>().is_ok() { format!("{text}ms") } else { text.to_owned() };
+    let parsed = with_unit.parse::<jiff::SignedDuration>().ok().and_then(|time| time.try_into().ok());
+    parsed.ok_or_else(|| "write it as 500ms, 10s or 1m".to_owned())
+}

@@ -1,0 +1,67 @@
+//! Answers as a person reads them in a terminal.
+
+use crate::api::answer::{Bounds, Evaluation, MachineGroups, Status};
+use crate::api::problem::{Problem, Warning};
+
+/// Above this many operations, orders are left to `--json`.
+const MOST_LISTED: usize = 120;
+
+/// Users' text, with nothing in it that a terminal would act on.
+fn plain(text: &str) -> String {
+    text.chars().flat_map(|letter| if letter.is_control() { letter.escape_default().collect() } else { vec![letter] }).collect()
+}
+
+fn certainty(bounds: &Bounds) -> String {
+    let why = match bounds.status {
+        Status::Optimal => return "proved".to_owned(),
+        Status::TimeLimit => "the time limit came first",
+        Status::NodeLimit => "the node limit came first",
+        Status::GapReached => "that is within the gap asked for",
+        Status::Shutdown => "it was interrupted",
+    };
+    format!("between {} and {}; {why}", bounds.lower_bound, bounds.upper_bound)
+}
+
+fn orders(title: &str, listed: &MachineGroups) -> Vec<String> {
+    let width = listed.machines.iter().map(|(machine, _)| plain(machine).chars().count()).max().unwrap_or(0);
+    let lines = listed.machines.iter().map(|(machine, groups)| {
+        let groups: Vec<_> = groups.clone().map(|group| format!("[{}]", plain(&listed.groups.of(group).join(" ")))).collect();
+        format!("  {:width$}  {}", plain(machine), groups.join(" "))
+    });
+    [String::new(), title.to_owned()].into_iter().chain(lines).collect()
+}
+
+fn warnings(warnings: &[Warning]) -> impl Iterator<Item = String> {
+    warnings.iter().map(|warning| format!("warning: {}", plain(&warning.detail)))
+}
+
+pub fn evaluation(answer: &Evaluation) -> String {
+    let (best, worst, freedom) = (&answer.best_case, &answer.worst_case, &answer.flexibility);
+    let schedules = freedom.schedules.map_or_else(|| format!("about 10^{:.0}", freedom.log10_schedules), |count| count.to_string());
+    let mut lines = vec![
+        format!("objective   {}", answer.objective),
+        format!("guarantee   {} (the worst case is {})", worst.bounds.upper_bound, certainty(&worst.bounds)),
+        format!("best case   {} ({})", best.bounds.value, certainty(&best.bounds)),
+        format!("freedom     {} operations in {} groups; schedules: {schedules}", freedom.operations, freedom.groups),
+        format!("search      {}, {} nodes, {} ms", answer.search.method, answer.search.nodes, answer.search.elapsed_ms),
+    ];
+    match freedom.operations {
+        0 => {}
+        1..=MOST_LISTED => lines.extend([orders("best order", &best.permutations), orders("worst order", &worst.permutations)].concat()),
+        _ => lines.push("--json gives the orders and the schedules".to_owned()),
+    }
+    lines.extend(warnings(&answer.warnings));
+    lines.join("\n")
+}
+
+pub fn refusal(problem: &Problem) -> String {
+    let faults = problem.errors.iter().map(|fault| match fault.pointer.as_str() {
+        "" => plain(&fault.detail),
+        pointer => format!("{}: {}", plain(pointer), plain(&fault.detail)),
+    });
+    match problem.errors.len() {
+        0 => plain(&problem.detail),
+        1 => faults.collect(),
+        _ => format!("the request is not valid\n  {}", faults.collect::<Vec<_>>().join("\n  ")),
+    }
+}

@@ -1,0 +1,95 @@
+//! The best and the worst case of a group sequence.
+
+use std::time::Instant;
+
+use crate::bounds::Worst;
+use crate::search::paper::{BranchAndBound, BranchingOrder};
+use crate::search::{self, Extreme, Incumbent, Limits, Outcome, Portfolio, Root, Stop};
+use crate::shop::{Direction, GroupId, GroupSequence, Order, Value};
+
+/// How the best case is searched for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Auto,
+    Paper(BranchingOrder),
+}
+
+pub struct Evaluation {
+    pub best_case: Outcome,
+    pub worst_case: Outcome,
+    pub root: Root,
+    pub worst: Worst,
+    /// The paper's N3.
+    pub root_bound: Value,
+    pub branching_order: Option<Vec<GroupId>>,
+}
+
+/// What is known beforehand of the best case.
+#[derive(Default)]
+pub struct Known {
+    pub order: Option<Order>,
+    pub lower_bound: Option<Value>,
+    /// The work to stop after, whatever the limits allow.
+    pub work: Option<u64>,
+}
+
+pub fn evaluate(sequence: &GroupSequence, method: Method, limits: &Limits) -> Evaluation {
+    evaluate_from(sequence, method, Known::default(), limits)
+}
+
+pub fn evaluate_from(sequence: &GroupSequence, method: Method, known: Known, limits: &Limits) -> Evaluation {
+    let (shop, started) = (&sequence.shop, Instant::now());
+    let root = Root::of(sequence);
+    let root_bound = root.heads.bound(shop);
+    let lower_bound = if method == Method::Auto { root.lower_bound(sequence) } else { root_bound };
+    let best = Incumbent::new(Extreme::Best, started, limits.gap, root.first_schedule(sequence), lower_bound);
+    known.order.inspect(|order| best.offer(order, shop.value(order)));
+    known.lower_bound.inspect(|&bound| best.prove(bound));
+
+    let worst = Worst::of(sequence, Direction::Forward);
+    let witness = worst.witness(sequence);
+    let attained = shop.value(&witness);
+    let unlucky = Incumbent::new(Extreme::Worst, started, limits.gap, (witness, attained), shop.score(&worst.ends));
+    limits.host.observe(&best);
+    limits.host.observe(&unlucky);
+
+    let branching_order = match method {
+        Method::Auto => None,
+        Method::Paper(order) => Some(order.of(sequence, &root.heads, limits)),
+    };
+    let mut portfolio = Portfolio::default();
+    match &branching_order {
+        None => search::add_best_case(&mut portfolio, sequence, &root, &best, limits),
+        Some(order) => portfolio.add(&best, 0, BranchAndBound::new(sequence, &root.heads, order)),
+    }
+    if let Some(sum) = shop.goal.as_sum() {
+        search::add_worst_case(&mut portfolio, sequence, sum, &unlucky, limits.seed);
+    }
+    portfolio.run_for(limits, known.work.unwrap_or(u64::MAX));
+    // Only the caller's cap on work can have left a search running.
+    best.end(Stop::TimeLimit);
+    unlucky.end(Stop::TimeLimit);
+    Evaluation { best_case: best.into_outcome(), worst_case: unlucky.into_outcome(), root, worst, root_bound, branching_order }
+}
+
+/// How much freedom a group sequence leaves.
+pub struct Flexibility {
+    /// `None` above 2^53, which JSON readers cannot count to.
+    pub schedules: Option<u64>,
+    pub log10_schedules: f64,
+    /// 0 for a fixed schedule, 1 for one group on each machine.
+    pub ratio: f64,
+}
+
+impl Flexibility {
+    pub fn of(sequence: &GroupSequence) -> Self {
+        let (operations, groups) = (sequence.shop.len(), &sequence.groups);
+        let mut factors = groups.iter().flat_map(|group| 2..=group.len() as u64);
+        let times = |count: u64, factor| count.checked_mul(factor).filter(|&count| count <= 1 << 53);
+        let log10_schedules = factors.clone().fold(0.0, |log, factor| log + (factor as f64).log10());
+        let most_merges = operations - groups.iter().filter(|group| group.previous.is_none()).count();
+        let ratio = (operations - groups.len()) as f64 / most_merges.max(1) as f64;
+        Self { schedules: factors.try_fold(1, times), log10_schedules, ratio }
+    }
+}

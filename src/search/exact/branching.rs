@@ -1,0 +1,131 @@
+//! Which pair to order next, and which way: the pair most active in recent conflicts, as in the best schedule.
+
+use super::{Domains, Fact, Network, View, param};
+use crate::shop::OpId;
+
+const NOT_QUEUED: u32 = u32::MAX;
+
+pub struct Branching {
+    activity: Vec<f32>,
+    increment: f32,
+    /// A binary heap, the most active first, with at least every open pair that has any activity.
+    heap: Vec<u32>,
+    place: Vec<u32>,
+    /// The pairs of no activity are taken in the network's order; those before this one are ordered or in the heap.
+    first_idle: usize,
+    lower_first: Vec<bool>,
+    decay: f32,
+    saving: bool,
+    pub reason_depth: usize,
+    slack_phase: f64,
+}
+
+impl Branching {
+    pub fn new(network: &Network) -> Self {
+        let pairs = network.pairs.len();
+        let (activity, place, lower_first) = (vec![0.0; pairs], vec![NOT_QUEUED; pairs], vec![true; pairs]);
+        Self { activity, increment: 1.0, heap: Vec::new(), place, first_idle: 0, lower_first, decay: param("DC", 0.95) as f32, saving: param("PS", 0.0) > 0.0, reason_depth: param("RD", 0.0) as usize, slack_phase: param("SP", 0.0) }
+    }
+
+    pub fn follow(&mut self, network: &Network, schedule: &[OpId]) {
+        let places = network.places_in(schedule);
+        for (lower_first, &[lower, higher]) in self.lower_first.iter_mut().zip(&network.pairs) {
+            *lower_first = places[lower as usize] < places[higher as usize];
+        }
+    }
+
+    pub fn next_decision(&mut self, domains: &Domains, network: &Network) -> Option<Fact> {
+        loop {
+            let pair = self.pop().or_else(|| {
+                self.first_idle += usize::from(self.first_idle <= self.place.len());
+                (self.first_idle <= self.place.len()).then(|| self.first_idle - 1)
+            })?;
+            let order = network.pair_order(pair, self.lower_first[pair]);
+            if domains.is_open(order) {
+                if self.slack_phase > 0.0 {
+                    let (a, b) = network.ordered_tasks(order.view);
+                    let room = |a: usize, b: usize| -domains.bound(View::latest(b)) - domains.earliest(a) - network.tasks[a].duration;
+                    if (room(a, b) as f64) < room(b, a) as f64 * self.slack_phase { return Some(order.negated()); }
+                }
+                return Some(order);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn reopen(&mut self, pair: usize, had: View) {
+        if self.saving {
+            self.lower_first[pair] = had.side() == 0;
+        }
+        if self.activity[pair] == 0.0 {
+            self.first_idle = self.first_idle.min(pair);
+        } else if self.place[pair] == NOT_QUEUED {
+            self.heap.push(pair as u32);
+            self.sift_up(self.heap.len() - 1);
+        }
+    }
+
+    pub fn reopen_all(&mut self) {
+        (0..self.place.len()).for_each(|pair| self.reopen(pair, View::new(0, usize::from(!self.lower_first[pair]))));
+    }
+
+    /// Credits the pair of `view`, which is ordered, with a part in a conflict.
+    #[inline]
+    pub fn bump(&mut self, network: &Network, view: View) {
+        if !network.is_time(view) {
+            let pair = network.pair_of(view);
+            self.activity[pair] += self.increment;
+            if self.place[pair] != NOT_QUEUED {
+                self.sift_up(self.place[pair] as usize);
+            }
+        }
+    }
+
+    pub fn decay(&mut self) {
+        self.increment /= self.decay;
+        if self.increment > 1e20 {
+            self.activity.iter_mut().for_each(|activity| *activity *= 1e-20);
+            self.increment *= 1e-20;
+        }
+    }
+
+    #[inline]
+    fn put(&mut self, place: usize, pair: u32) {
+        self.heap[place] = pair;
+        self.place[pair as usize] = place as u32;
+    }
+
+    #[inline]
+    fn activity_at(&self, place: usize) -> f32 {
+        self.activity[self.heap[place] as usize]
+    }
+
+    #[inline]
+    fn sift_up(&mut self, mut place: usize) {
+        let (pair, activity) = (self.heap[place], self.activity_at(place));
+        while place > 0 && self.activity_at((place - 1) / 2) < activity {
+            self.put(place, self.heap[(place - 1) / 2]);
+            place = (place - 1) / 2;
+        }
+        self.put(place, pair);
+    }
+
+    fn pop(&mut self) -> Option<usize> {
+        let (top, last) = (*self.heap.first()? as usize, self.heap.pop()?);
+        if !self.heap.is_empty() {
+            let mut place = 0;
+            while 2 * place + 1 < self.heap.len() {
+                let mut child = 2 * place + 1;
+                child += usize::from(child + 1 < self.heap.len() && self.activity_at(child + 1) > self.activity_at(child));
+                if self.activity_at(child) <= self.activity[last as usize] {
+                    break;
+                }
+                self.put(place, self.heap[child]);
+                place = child;
+            }
+            self.put(place, last);
+        }
+        self.place[top] = NOT_QUEUED;
+        Some(top)
+    }
+}

@@ -1,0 +1,207 @@
+//! An exact search that learns from its conflicts (lazy clause generation), made for sets of operations that exclude
+//! each other, plus precedences.
+//!
+//! It answers one question, "is there a schedule within this target?". It decides the order of one pair at a time,
+//! narrows the start times by propagation, and turns each dead end into a nogood over orders and times.
+//! What it has learnt stays true for every lower target, and is dropped for a higher one.
+
+mod analysis;
+mod branching;
+mod cycles;
+mod domains;
+mod energy;
+mod network;
+mod nogoods;
+mod pairs;
+mod probing;
+mod weighted_sum;
+
+use analysis::Analysis;
+use branching::Branching;
+use domains::{Conflict, Domains, Fact, Reason, View};
+use energy::Energy;
+pub use network::Network;
+use nogoods::Nogoods;
+pub use probing::{Descent, Probe};
+
+use super::{Meter, Stop, param};
+use crate::shop::{OpId, Order, Value};
+
+/// The techniques that can be switched off. None may change an answer, which the tests check.
+#[derive(Clone, Copy, Debug)]
+pub struct Features {
+    pub precedence_energy: bool,
+    pub edge_finding: bool,
+    pub minimisation: bool,
+    pub restarts: bool,
+}
+
+impl Default for Features {
+    fn default() -> Self {
+        Self { precedence_energy: param("PE", 1.0) > 0.0, edge_finding: param("EF", 1.0) > 0.0, minimisation: true, restarts: true }
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Found(Order),
+    /// No schedule is within the target.
+    Refuted,
+    /// The work ran out. The search goes on from where it is at the next call.
+    Undecided,
+}
+
+pub struct Solver {
+    network: Network,
+    features: Features,
+    domains: Domains,
+    nogoods: Nogoods,
+    energy: Energy,
+    analysis: Analysis,
+    branching: Branching,
+    target: Option<Value>,
+    is_refuted: bool,
+    sum_is_stale: bool,
+    conflicts_since_restart: u64,
+    restart_after: f64,
+    /// Work that the meter has not been told of yet.
+    work: usize,
+}
+
+impl Solver {
+    pub fn new(network: Network, features: Features) -> Self {
+        let domains = Domains::new(&network);
+        Self {
+            features,
+            nogoods: Nogoods::new(network.views()),
+            energy: Energy::new(&network),
+            analysis: Analysis::new(network.views()),
+            branching: Branching::new(&network),
+            target: None,
+            is_refuted: false,
+            sum_is_stale: false,
+            conflicts_since_restart: 0,
+            restart_after: param("RS", 100.0),
+            work: 4 * network.views(),
+            domains,
+            network,
+        }
+    }
+
+    pub fn target(&self) -> Option<Value> {
+        self.target
+    }
+
+    /// From now on, prefers the orders that `schedule` has.
+    pub fn follow(&mut self, schedule: &[OpId]) {
+        self.branching.follow(&self.network, schedule);
+        self.work += self.network.pairs.len();
+    }
+
+    pub fn aim_at(&mut self, target: Value) {
+        self.backtrack(0);
+        if self.target.is_none_or(|former| target > former) {
+            self.domains.reset(&self.network);
+            self.nogoods.clear();
+            self.energy.wake_all();
+            self.branching.reopen_all();
+            self.is_refuted = false;
+            self.restart_after = param("RS", 100.0);
+            self.work += self.network.views();
+        }
+        self.target = Some(target);
+        self.sum_is_stale = true;
+        self.work += self.network.tasks.len();
+        self.is_refuted |= self.domains.impose(&self.network, target).is_err();
+    }
+
+    /// Searches for about `work` more units.
+    pub fn search(&mut self, work: u64, meter: &mut Meter) -> Result<Verdict, Stop> {
+        let until = meter.work() + work;
+        while !self.is_refuted {
+            match self.propagate(meter)? {
+                Err(conflict) => self.learn_from(conflict),
+                Ok(()) if meter.work() >= until => return Ok(Verdict::Undecided),
+                Ok(()) if self.restart_is_due() => self.restart(),
+                Ok(()) => match self.branching.next_decision(&self.domains, &self.network) {
+                    Some(decision) => {
+                        meter.node()?;
+                        self.work += 10;
+                        self.domains.decide(&self.network, decision);
+                    }
+                    None => return Ok(Verdict::Found(self.network.order_by_start(|task| self.domains.earliest(task)))),
+                },
+            }
+        }
+        Ok(Verdict::Refuted)
+    }
+
+    /// Runs every propagator until none has more to say, the cheap ones first.
+    fn propagate(&mut self, meter: &mut Meter) -> Result<Result<(), Conflict>, Stop> {
+        let mut next_cycle_check = self.domains.position() + 2 * self.network.time_views();
+        loop {
+            let mut outcome = self.propagate_events(next_cycle_check);
+            if outcome.is_ok() {
+                outcome = if self.domains.has_pending() {
+                    next_cycle_check += self.network.time_views();
+                    self.check_for_cycle()
+                } else if let Some(set) = self.energy.next_woken() {
+                    self.propagate_energy(set)
+                } else if std::mem::take(&mut self.sum_is_stale) && self.network.sum.is_some() {
+                    self.propagate_sum()
+                } else {
+                    return meter.spend(std::mem::take(&mut self.work)).map(Ok);
+                };
+            }
+            meter.spend(std::mem::take(&mut self.work))?;
+            if outcome.is_err() {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    /// Propagates the trail's events up to place `until`, through the arcs, the pairs and the nogoods.
+    fn propagate_events(&mut self, until: usize) -> Result<(), Conflict> {
+        while let Some(view) = self.domains.next_pending(until) {
+            if self.network.is_time(view) {
+                self.propagate_time(view)?;
+            } else {
+                self.propagate_order(view)?;
+            }
+            self.nogoods.propagate(view, &mut self.domains, &self.network, &mut self.work)?;
+        }
+        Ok(())
+    }
+
+    fn learn_from(&mut self, conflict: Conflict) {
+        let Some(lesson) = self.analyse(conflict) else {
+            self.is_refuted = true;
+            return;
+        };
+        self.backtrack(lesson.level);
+        let nogood = &self.analysis.nogood;
+        let reason = self.nogoods.add(nogood, lesson.glue);
+        let asserted = self.domains.set(&self.network, nogood[0].negated(), reason);
+        debug_assert!(asserted.is_ok(), "the nogood's first fact is open after the jump back");
+        self.branching.decay();
+        self.conflicts_since_restart += 1;
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        if level < self.domains.level() {
+            self.domains.backtrack(&self.network, level, |pair, fact| self.branching.reopen(pair, fact));
+            self.energy.forget_woken();
+        }
+    }
+
+    fn restart_is_due(&self) -> bool {
+        self.features.restarts && self.conflicts_since_restart as f64 >= self.restart_after
+    }
+
+    fn restart(&mut self) {
+        self.backtrack(0);
+        self.conflicts_since_restart = 0;
+        self.restart_after *= param("RG", 1.05);
+        self.work += self.nogoods.reduce(&self.domains);
+    }
+}

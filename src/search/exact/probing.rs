@@ -1,0 +1,116 @@
+//! Which targets to ask the exact search about.
+
+use super::{Solver, Verdict};
+use crate::search::{Meter, Stop, Technique, Turn, param};
+use crate::shop::{Order, Shop, Value};
+
+/// The work in one turn grows from the least to the most, so that an easy request is never kept waiting.
+const STEP_WORK: std::ops::RangeInclusive<u64> = 10_000..=400_000;
+
+/// A solver that follows the incumbent's schedule, and reports to the incumbent.
+struct Follower<'a> {
+    shop: &'a Shop,
+    solver: Solver,
+    guide: Order,
+    guide_value: Option<Value>,
+    work: u64,
+}
+
+impl<'a> Follower<'a> {
+    fn new(shop: &'a Shop, solver: Solver) -> Self {
+        Self { shop, solver, guide: Order::new(), guide_value: None, work: 0 }
+    }
+
+    /// Searches one turn for a schedule within `target`.
+    fn ask(&mut self, target: Value, meter: &mut Meter) -> Result<Verdict, Stop> {
+        if self.guide_value != Some(meter.incumbent.value()) {
+            self.guide_value = Some(meter.incumbent.copy_to(&mut self.guide));
+            self.solver.follow(&self.guide);
+        }
+        if self.solver.target() != Some(target) {
+            self.solver.aim_at(target);
+        }
+        let verdict = self.solver.search((self.work / 4).clamp(*STEP_WORK.start(), *STEP_WORK.end()), meter)?;
+        self.work += meter.work();
+        match &verdict {
+            Verdict::Found(order) => meter.counted().offer(order, self.shop.value(order)),
+            Verdict::Refuted => meter.incumbent.prove(target + 1),
+            Verdict::Undecided => {}
+        }
+        if std::env::var_os("TRACE").is_some() && verdict != Verdict::Undecided { eprintln!("  {} {target} work {} [{} {}]", if verdict == Verdict::Refuted {"refuted"} else {"found"}, self.work, meter.incumbent.bound(), meter.incumbent.value()); }
+        Ok(verdict)
+    }
+}
+
+/// Asks for one better than the best schedule, and so keeps all that it learns. It makes the last proof.
+pub struct Descent<'a>(Follower<'a>);
+
+impl<'a> Descent<'a> {
+    pub fn new(shop: &'a Shop, solver: Solver) -> Self {
+        Self(Follower::new(shop, solver))
+    }
+}
+
+impl Technique for Descent<'_> {
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
+        self.0.ask(meter.incumbent.value() - 1, meter)?;
+        Ok(Turn::Again(param("SD", 1.0)))
+    }
+}
+
+/// Asks for targets from the lower bound upwards. A tight target orders most pairs by itself, so it is soon refuted,
+/// which raises the bound, or soon met, which gives a schedule near the optimum.
+pub struct Probe<'a> {
+    follower: Follower<'a>,
+    /// The target under way.
+    target: Option<Value>,
+    /// How far above the bound the next target is.
+    stride: Value,
+    /// The follower's work when it turned to this target, and what the last target took.
+    work_at_target: u64,
+    last_effort: u64,
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(shop: &'a Shop, solver: Solver) -> Self {
+        Self { follower: Follower::new(shop, solver), target: None, stride: 0, work_at_target: 0, last_effort: 0 }
+    }
+}
+
+impl Technique for Probe<'_> {
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
+        let (bound, value) = (meter.incumbent.bound(), meter.incumbent.value());
+        if bound >= value {
+            return Ok(Turn::Retire);
+        }
+        let target = match self.target {
+            Some(target) if target >= bound => target.min(value - 1),
+            _ => {
+                self.work_at_target = self.follower.work;
+                self.stride = self.stride.min(((value - 1 - bound) as f64 * param("PF", 0.5)) as Value);
+                bound + self.stride
+            }
+        };
+        let verdict = self.follower.ask(target, meter)?;
+        let effort = self.follower.work - self.work_at_target;
+        self.target = None;
+        match verdict {
+            // Each refutation should take about twice the last one, so that the last is most of the cost.
+            Verdict::Refuted => {
+                if effort < 2 * self.last_effort.max(*STEP_WORK.start()) {
+                    self.stride = self.stride.saturating_mul(param("PG", 2.0) as Value).saturating_add(param("PA", 2.0) as Value);
+                } else if effort > 4 * self.last_effort {
+                    self.stride /= 2;
+                }
+                self.last_effort = effort;
+            }
+            // The target was too far. A lower one keeps what was learnt.
+            Verdict::Undecided if target > bound && effort > 4 * self.work_at_target + *STEP_WORK.end() => {
+                self.stride = (target - bound) / 2;
+            }
+            Verdict::Undecided => self.target = Some(target),
+            Verdict::Found(_) => {}
+        }
+        Ok(Turn::Again(param("SB", 1.0)))
+    }
+}

@@ -1,0 +1,174 @@
+//! The best schedule and the best bound of one search, shared by its techniques and threads.
+
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::Stop;
+use crate::shop::{OpId, Order, Value};
+
+/// Which extreme a search looks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extreme {
+    Best,
+    Worst,
+}
+
+impl Extreme {
+    /// Turns a value into one that is better when smaller, and back.
+    #[inline]
+    pub fn signed(self, value: Value) -> Value {
+        match self {
+            Self::Best => value,
+            Self::Worst => -value,
+        }
+    }
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Optimal,
+    GapReached,
+    TimeLimit,
+    NodeLimit,
+    Shutdown,
+}
+
+impl Status {
+    /// The status of a search that `stop` ended with its bounds still apart.
+    pub fn unproved(stop: Stop) -> Self {
+        match stop {
+            Stop::Settled => Self::GapReached,
+            Stop::TimeLimit => Self::TimeLimit,
+            Stop::NodeLimit => Self::NodeLimit,
+            Stop::Shutdown => Self::Shutdown,
+        }
+    }
+}
+
+/// The nodes and the time spent up to some point of a search.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    pub nodes: u64,
+    pub elapsed: Duration,
+}
+
+/// The result of a search: the true extreme lies between `value`, which `order` attains, and `bound`.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub status: Status,
+    pub order: Order,
+    pub value: Value,
+    pub bound: Value,
+    pub to_best: Effort,
+    pub total: Effort,
+}
+
+pub struct Incumbent {
+    pub extreme: Extreme,
+    started: Instant,
+    gap: f64,
+    /// Written under the lock of `best`, and read without it.
+    value: AtomicI64,
+    bound: AtomicI64,
+    nodes: AtomicU64,
+    best: Mutex<(Order, Effort)>,
+    ended: OnceLock<(Stop, Duration)>,
+}
+
+impl Incumbent {
+    pub fn new(extreme: Extreme, started: Instant, gap: f64, (order, value): (Order, Value), bound: Value) -> Self {
+        let best = Mutex::new((order, Effort { nodes: 0, elapsed: started.elapsed() }));
+        Self { extreme, started, gap, value: value.into(), bound: bound.into(), nodes: 0.into(), best, ended: OnceLock::new() }
+    }
+
+    fn best(&self) -> MutexGuard<'_, (Order, Effort)> {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline]
+    pub fn value(&self) -> Value {
+        self.value.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn bound(&self) -> Value {
+        self.bound.load(Relaxed)
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+
+    pub(super) fn add_nodes(&self, nodes: u64) {
+        self.nodes.fetch_add(nodes, Relaxed);
+    }
+
+    /// Copies the best order, and returns its value.
+    pub fn copy_to(&self, order: &mut Order) -> Value {
+        let best = self.best();
+        order.clone_from(&best.0);
+        self.value()
+    }
+
+    /// Keeps `order` if it is better than the best so far.
+    pub fn offer(&self, order: &[OpId], value: Value) {
+        self.keep(order, value, false);
+    }
+
+    /// Keeps `order` unless it is worse, and counts the effort so far as the effort to find the best.
+    pub fn offer_even_if_level(&self, order: &[OpId], value: Value) {
+        self.keep(order, value, true);
+    }
+
+    fn keep(&self, order: &[OpId], value: Value, if_level: bool) {
+        let wins = || self.extreme.signed(value) < self.extreme.signed(self.value()) + Value::from(if_level);
+        if wins() {
+            let mut best = self.best();
+            if wins() {
+                best.0.copy_from_slice(order);
+                best.1 = Effort { nodes: self.nodes(), elapsed: self.started.elapsed() };
+                self.value.store(value, Relaxed);
+            }
+        }
+    }
+
+    /// Records a proof that no schedule is past `bound`.
+    pub fn prove(&self, bound: Value) {
+        match self.extreme {
+            Extreme::Best => self.bound.fetch_max(bound, Relaxed),
+            Extreme::Worst => self.bound.fetch_min(bound, Relaxed),
+        };
+    }
+
+    pub fn is_within_gap(&self, value: Value) -> bool {
+        let distance = self.extreme.signed(value - self.bound());
+        distance <= 0 || distance as f64 <= self.gap * value.abs() as f64
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.is_within_gap(self.value())
+    }
+
+    pub fn end(&self, stop: Stop) {
+        self.ended.get_or_init(|| (stop, self.started.elapsed()));
+    }
+
+    pub fn stop(&self) -> Option<Stop> {
+        self.ended.get().map(|&(stop, _)| stop)
+    }
+
+    pub fn into_outcome(self) -> Outcome {
+        let (value, bound, nodes) = (self.value(), self.bound(), self.nodes());
+        assert!(self.extreme.signed(bound) <= self.extreme.signed(value), "the bound {bound} is past the value {value}");
+        let (stop, elapsed) = self.ended.get().copied().unwrap_or_else(|| (Stop::Settled, self.started.elapsed()));
+        let status = match value == bound {
+            true => Status::Optimal,
+            false if self.is_settled() => Status::GapReached,
+            false => Status::unproved(stop),
+        };
+        let (order, to_best) = self.best.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Outcome { status, order, value, bound, to_best, total: Effort { nodes, elapsed: elapsed.max(to_best.elapsed) } }
+    }
+}

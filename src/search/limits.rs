@@ -1,0 +1,115 @@
+//! What ends a search, and the meter by which a search asks.
+
+use std::time::Instant;
+
+use super::Incumbent;
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// Its bounds met, or came within the gap that was asked for.
+    Settled,
+    TimeLimit,
+    NodeLimit,
+    /// The caller left, or the process is stopping.
+    Shutdown,
+}
+
+/// Whoever runs a search: it may pause the search, or end it.
+pub trait Host: Sync {
+    /// Called about every tenth of a millisecond by every thread. It may block, but not past `deadline`.
+    /// Once it has returned an error it must go on doing so.
+    fn poll(&self, deadline: Instant) -> Result<(), Stop>;
+
+    /// The work between two polls.
+    fn poll_interval(&self) -> u64 {
+        20_000
+    }
+
+    /// How many threads a search that asks for `wanted` may start now.
+    fn grant_threads(&self, wanted: usize) -> usize {
+        wanted
+    }
+
+    /// Told the bounds after each step of a search.
+    fn observe(&self, _incumbent: &Incumbent) {}
+}
+
+/// What the caller allows.
+#[derive(Clone, Copy)]
+pub struct Limits<'a> {
+    pub host: &'a dyn Host,
+    pub deadline: Instant,
+    pub nodes: Option<u64>,
+    /// A search stops once its bounds differ by at most this share of its value.
+    pub gap: f64,
+    pub threads: usize,
+    pub seed: u64,
+}
+
+impl Limits<'_> {
+    pub fn poll(&self) -> Result<(), Stop> {
+        self.host.poll(self.deadline)?;
+        if Instant::now() < self.deadline { Ok(()) } else { Err(Stop::TimeLimit) }
+    }
+}
+
+/// Counts the work and the nodes of one step of a search.
+///
+/// A unit of work is about one visit to an operation, a few nanoseconds. Searches divide their effort by work and
+/// never by the clock, so that a run repeats exactly.
+pub struct Meter<'a> {
+    limits: &'a Limits<'a>,
+    pub incumbent: &'a Incumbent,
+    work: u64,
+    next_poll: u64,
+    /// Nodes that the incumbent has not been told of yet.
+    fresh_nodes: u64,
+    nodes_left: u64,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(limits: &'a Limits<'a>, incumbent: &'a Incumbent) -> Self {
+        let nodes_left = limits.nodes.map_or(u64::MAX, |limit| limit.saturating_sub(incumbent.nodes()));
+        Self { limits, incumbent, work: 0, next_poll: limits.host.poll_interval(), fresh_nodes: 0, nodes_left }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work += work as u64;
+        if self.work < self.next_poll { Ok(()) } else { self.poll() }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Stop> {
+        self.next_poll = self.work + self.limits.host.poll_interval();
+        if self.incumbent.stop().is_some() {
+            return Err(Stop::Settled);
+        }
+        self.limits.poll()
+    }
+
+    /// Counts a branching, or a pass of local search.
+    #[inline]
+    pub fn node(&mut self) -> Result<(), Stop> {
+        self.nodes_left = self.nodes_left.checked_sub(1).ok_or(Stop::NodeLimit)?;
+        self.fresh_nodes += 1;
+        Ok(())
+    }
+
+    /// The incumbent, with its node count brought up to date: call this to offer it a schedule.
+    pub fn counted(&mut self) -> &'a Incumbent {
+        self.incumbent.add_nodes(std::mem::take(&mut self.fresh_nodes));
+        self.incumbent
+    }
+}
+
+impl Drop for Meter<'_> {
+    fn drop(&mut self) {
+        self.counted();
+    }
+}

@@ -1,0 +1,53 @@
+//! The chance in annealing: how much worse a move may be, and how that falls over a run.
+
+use std::sync::LazyLock;
+
+use crate::shop::Value;
+
+/// Quantiles of the exponential distribution, so that no move needs a logarithm.
+static EXPONENTIAL: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|i| -((i as f32 + 0.5) / 256.0).ln()));
+
+/// Runs that each cool to zero, every one longer than the last. No run depends on the time limit.
+pub struct Cooling {
+    pub rng: fastrand::Rng,
+    quantiles: &'static [f32; 256],
+    hottest: f32,
+    temperature: f32,
+    length: u64,
+    done: u64,
+}
+
+impl Cooling {
+    pub fn new(seed: u64, hottest: f64, first_length: u64) -> Self {
+        let (rng, hottest) = (fastrand::Rng::with_seed(seed), hottest as f32);
+        Self { rng, quantiles: &EXPONENTIAL, hottest, temperature: hottest, length: first_length, done: 0 }
+    }
+
+    /// The most by which this move may be worse.
+    #[inline]
+    pub fn tolerance(&mut self) -> Value {
+        self.fine_tolerance() as Value
+    }
+
+    #[inline]
+    pub fn fine_tolerance(&mut self) -> f32 {
+        self.temperature * self.quantiles[usize::from(self.rng.u8(..))]
+    }
+
+    /// A number below `count`, a little faster than the exactly uniform one.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        ((u64::from(self.rng.u32(..)) * count as u64) >> 32) as usize
+    }
+
+    /// Cools by one pass. Returns whether a new run begins.
+    pub fn pass(&mut self) -> bool {
+        self.done += 1;
+        let is_over = self.done >= self.length;
+        if is_over {
+            (self.done, self.length) = (0, self.length + self.length.div_ceil(2));
+        }
+        self.temperature = self.hottest * (1.0 - (self.done + 1) as f32 / self.length as f32);
+        is_over
+    }
+}

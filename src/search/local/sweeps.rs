@@ -1,0 +1,189 @@
+//! Annealing by sweeps, for the min-max objectives.
+//!
+//! A pass goes through the groups in topological order. At each one the heads are exact and so are the tails of the
+//! pass before, so a move is priced by the longest path through the operations that it shifts. One linear pass makes
+//! moves in every group, on or off the critical path, and the next pass runs the other way.
+
+use super::cooling::Cooling;
+use super::waves::Waves;
+use crate::bounds::Task;
+use crate::search::{Meter, Patience, Stop, Technique, Turn, param};
+use crate::shop::{Direction, Group, GroupId, GroupSequence, NO_PATH, Order, Time, Value};
+
+/// The work in one turn grows from the least to the most.
+const STEP_WORK: std::ops::RangeInclusive<u64> = 5_000..=400_000;
+
+/// The ends of the operations and of the groups when time runs in one direction.
+pub(super) struct Ends {
+    pub ops: Vec<Time>,
+    pub groups: Vec<Time>,
+}
+
+pub struct Sweeps<'a> {
+    sequence: &'a GroupSequence,
+    order: Order,
+    /// The next pass, the ends that it writes, and those of the pass before.
+    direction: Direction,
+    heads: Ends,
+    tails: Ends,
+    waves: Waves,
+    cooling: Cooling,
+    patience: Patience,
+    work: u64,
+    /// The incumbent's value when its schedule was last taken up or given.
+    known_value: Option<Value>,
+    /// The present group in the direction of the pass, and the longest path from the start of each of its places.
+    tasks: Vec<Task>,
+    onward: Vec<Time>,
+    tries: usize,
+}
+
+impl<'a> Sweeps<'a> {
+    pub fn new(sequence: &'a GroupSequence, seed: u64) -> Self {
+        let ends = || Ends { ops: vec![0; sequence.shop.len()], groups: vec![0; sequence.groups.len()] };
+        Self {
+            sequence,
+            order: Order::new(),
+            direction: Direction::Backward,
+            heads: ends(),
+            tails: ends(),
+            waves: Waves::of(sequence),
+            cooling: Cooling::new(seed, sequence.shop.mean_duration() * param("T", 0.2), param("L0", 4.0) as u64),
+            patience: Patience::default(),
+            work: 0,
+            known_value: None,
+            tasks: Vec::new(),
+            onward: Vec::new(),
+            tries: param("TR", 1.0) as usize,
+        }
+    }
+
+    /// Starts from the incumbent's schedule if another technique has bettered it.
+    fn catch_up(&mut self, meter: &Meter) {
+        if self.known_value != Some(meter.incumbent.value()) {
+            self.known_value = Some(meter.incumbent.copy_to(&mut self.order));
+            let behind = self.direction.reversed();
+            self.tails.ops = self.sequence.shop.ends(behind, &self.order);
+            for (id, group) in self.sequence.sweep(behind) {
+                self.tails.groups[id] = group.ops().map(|op| self.tails.ops[op]).fold(NO_PATH, Time::max);
+            }
+        }
+    }
+
+    /// Returns the value of the schedule after the pass.
+    fn pass(&mut self, meter: &mut Meter) -> Result<Value, Stop> {
+        let (sequence, direction) = (self.sequence, self.direction);
+        let mut value = sequence.shop.goal.floor();
+        for (id, group) in sequence.sweep(direction) {
+            if group.len() > 1 {
+                if let Some(wave) = self.waves.entered_at(id, direction) {
+                    let (before, after) = if direction == Direction::Forward { (&self.heads, &self.tails) } else { (&self.tails, &self.heads) };
+                    self.waves.improve(sequence, wave, &mut self.order, [before, after], &mut self.cooling, meter)?;
+                }
+                meter.spend(self.improve(group))?;
+            }
+            value = value.max(self.settle(id, group));
+        }
+        meter.spend(2 * sequence.shop.len())?;
+        std::mem::swap(&mut self.heads, &mut self.tails);
+        self.direction = direction.reversed();
+        Ok(value)
+    }
+
+    /// Writes the ends of a group, and returns the longest path that stops in it.
+    #[inline]
+    fn settle(&mut self, id: GroupId, group: &Group) -> Value {
+        let (shop, direction) = (&self.sequence.shop, self.direction);
+        let (mut clock, mut longest) = (group.machine_free(direction, &self.heads.groups), NO_PATH);
+        let members = &self.order[group.range()];
+        for step in 0..members.len() {
+            let op = members[direction.nth(step, members.len())];
+            clock = clock.max(shop.ready(direction, op, &self.heads.ops)) + shop.duration(op);
+            self.heads.ops[op] = clock;
+            longest = longest.max(clock + shop.offset(direction.reversed(), op));
+        }
+        self.heads.groups[id] = clock;
+        longest
+    }
+
+    /// Tries an insertion at each place of a group. Returns the work done.
+    #[inline]
+    fn improve(&mut self, group: &Group) -> usize {
+        let (shop, direction, size) = (&self.sequence.shop, self.direction, group.len());
+        let members = &mut self.order[group.range()];
+        self.tasks.clear();
+        self.tasks.extend((0..size).map(|step| {
+            let op = members[direction.nth(step, size)];
+            let (head, tail) = (shop.ready(direction, op, &self.heads.ops), shop.ready(direction.reversed(), op, &self.tails.ops));
+            Task { op, head, duration: shop.duration(op), tail }
+        }));
+        self.onward.clear();
+        self.onward.resize(size + 1, group.machine_free(direction.reversed(), &self.tails.groups));
+        let (tasks, onward) = (&mut self.tasks[..], &mut self.onward[..]);
+        measure_onward(tasks, onward, 0..size);
+
+        let (mut clock, mut work) = (group.machine_free(direction, &self.heads.groups), 4 * size);
+        for first in 0..size - 1 {
+            for _ in 0..self.tries {
+            // Far moves are rare in a large group, which keeps a pass linear.
+            let reach = if self.cooling.below(size) < 8 { size } else { 8 };
+            let last = first + 1 + self.cooling.below(reach.min(size - 1 - first));
+            let span = &mut tasks[first..=last];
+            let allowed = longest_through(span.iter(), clock, onward[last + 1]) + self.cooling.tolerance();
+            let to_front = self.cooling.rng.bool();
+            let (lead, rest) = span.split_at(if to_front { span.len() - 1 } else { 1 });
+            work += 4 + 2 * span.len();
+            if longest_through(rest.iter().chain(lead), clock, onward[last + 1]) <= allowed {
+                if to_front { span.rotate_right(1) } else { span.rotate_left(1) }
+                measure_onward(tasks, onward, first..last + 1);
+            }
+            }
+            clock = clock.max(tasks[first].head) + tasks[first].duration;
+        }
+        for (step, task) in tasks.iter().enumerate() {
+            members[direction.nth(step, size)] = task.op;
+        }
+        work
+    }
+}
+
+#[inline]
+fn measure_onward(tasks: &[Task], onward: &mut [Time], places: std::ops::Range<usize>) {
+    for place in places.rev() {
+        onward[place] = onward[place + 1].max(tasks[place].tail) + tasks[place].duration;
+    }
+}
+
+/// The longest path through `tasks`, run in order on a machine that is free at `free` and has `onward` to do after.
+#[inline]
+fn longest_through<'t>(tasks: impl Iterator<Item = &'t Task>, free: Time, onward: Time) -> Value {
+    let (end, longest) = tasks.fold((free, NO_PATH), |(clock, longest), task| {
+        let end = clock.max(task.head) + task.duration;
+        (end, longest.max(end + task.tail))
+    });
+    longest.max(end + onward)
+}
+
+impl Technique for Sweeps<'_> {
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
+        if self.known_value.is_none() {
+            self.catch_up(meter);
+        }
+        let mut succeeded = false;
+        while meter.work() < (self.work / 4).clamp(*STEP_WORK.start(), *STEP_WORK.end()) && !meter.incumbent.is_settled() {
+            meter.node()?;
+            let value = self.pass(meter)?;
+            debug_assert_eq!(value, self.sequence.shop.value(&self.order));
+            if value < meter.incumbent.value() {
+                meter.counted().offer(&self.order, value);
+                (self.known_value, succeeded) = (Some(value), true);
+                if std::env::var_os("TRACE").is_some() { eprintln!("  sweeps {value} work {}", self.work + meter.work()); }
+            }
+            if self.cooling.pass() {
+                self.catch_up(meter);
+            }
+        }
+        self.work += meter.work();
+        Ok(Turn::Again(param("SS", 1.0) * self.patience.share(meter.work(), succeeded)))
+    }
+}

@@ -1,0 +1,133 @@
+//! Large-neighbourhood search: the exact search reorders one window of the schedule, and the rest stays.
+
+use crate::bounds::{Earliest, preemptive_bound};
+use crate::search::exact::{Features, Network, Solver, Verdict};
+use crate::search::{Meter, Patience, Stop, Technique, Turn, param};
+use crate::shop::{
+    Direction::*, Goal, GroupSequence, Grouping, NO_PATH, OpId, Operation, Order, Precedence, Shop, Time, Value,
+};
+
+/// The fewest operations that are worth a search.
+const SMALLEST_WINDOW: f64 = 20.0;
+
+pub struct Windows<'a> {
+    sequence: &'a GroupSequence,
+    /// The schedule being improved: the incumbent's, or one as good that this search has moved on to.
+    order: Order,
+    value: Option<Value>,
+    /// The number of operations in a window. It grows while the searches finish, and shrinks while they do not.
+    size: f64,
+    rng: fastrand::Rng,
+    patience: Patience,
+}
+
+/// A window as a group sequence of its own, with the rest of the schedule turned into releases and deliveries.
+struct Window {
+    sequence: GroupSequence,
+    /// For each of its operations, its place in the whole order.
+    places: Vec<usize>,
+}
+
+impl<'a> Windows<'a> {
+    pub fn new(sequence: &'a GroupSequence, seed: u64) -> Self {
+        let (rng, patience) = (fastrand::Rng::with_seed(seed), Patience::default());
+        Self { sequence, order: Order::new(), value: None, size: 4.0 * SMALLEST_WINDOW, rng, patience }
+    }
+
+    /// The places of operations that are consecutive in some valid order, so that no path leaves them and comes back.
+    fn choose_places(&mut self, ends: &[Time], tails: &[Time]) -> Vec<usize> {
+        let (shop, count) = (&self.sequence.shop, self.order.len());
+        let size = (self.size as usize).min(count);
+        let first = self.rng.usize(..count + size / 2).saturating_sub(size * 3 / 4).min(count - size);
+        let mut places: Vec<usize> = (0..count).collect();
+        let kind = self.rng.u8(..3);
+        if kind > 0 {
+            let start = |op: OpId| if kind == 1 { ends[op] - shop.duration(op) } else { -tails[op] };
+            let key = |&place: &usize| (start(self.order[place]), place);
+            places.select_nth_unstable_by_key(first, key);
+            places[first..].select_nth_unstable_by_key(size - 1, key);
+        }
+        places.truncate(first + size);
+        places.drain(..first);
+        places.sort_unstable();
+        places
+    }
+
+    fn cut_out(&self, places: &[usize], ends: &[Time], tails: &[Time]) -> Window {
+        let (sequence, shop) = (self.sequence, &self.sequence.shop);
+        let mut inner = vec![None; shop.len()];
+        places.iter().enumerate().for_each(|(index, &place)| inner[self.order[place]] = Some(OpId::new(index)));
+        let (mut operations, mut precedences, mut grouping) = (Vec::new(), Vec::new(), Grouping::default());
+        for run in places.chunk_by(|&a, &b| sequence.group_of[a] == sequence.group_of[b]) {
+            let group = &sequence.groups[sequence.group_of[run[0]]];
+            let before = if run[0] > group.range().start { Some(run[0] - 1) } else { group.previous.map(|g| sequence.groups[g].range().end - 1) };
+            let next = run[run.len() - 1] + 1;
+            let after = if next < group.range().end { Some(next) } else { group.next.map(|g| sequence.groups[g].range().start) };
+            grouping.push((operations.len()..operations.len() + run.len()).map(OpId::new));
+            for op in run.iter().map(|&place| self.order[place]) {
+                let outside = |direction, neighbour: Option<usize>, ends: &[Time]| {
+                    let by_route = shop.upstream(direction, op).iter().map(|link| (link.op, link.lag));
+                    let links = by_route.chain(neighbour.map(|place| (self.order[place], 0)));
+                    let times = links.filter(|&(other, _)| inner[other].is_none()).map(|(other, lag)| ends[other] + lag);
+                    times.fold(shop.offset(direction, op), Time::max)
+                };
+                let (release, delivery, id) = (outside(Forward, before, ends), outside(Backward, after, tails), OpId::new(operations.len()));
+                operations.push(Operation { release, delivery, ..shop.operations[op] });
+                let links = shop.predecessors(op).iter();
+                precedences.extend(links.filter_map(|link| Some(Precedence { before: inner[link.op]?, after: id, lag: link.lag })));
+            }
+        }
+        let part = Shop::new(operations, &precedences, shop.machines, Goal::MinMax { floor: NO_PATH, is_makespan: false });
+        let sequence = GroupSequence::new(&part, &grouping).expect("a part of a feasible sequence is feasible");
+        Window { places: sequence.origin.iter().map(|op| places[op.index()]).collect(), sequence }
+    }
+
+    /// Returns the best order found for the window, and whether no better one exists.
+    fn solve(&mut self, window: &GroupSequence, meter: &mut Meter) -> Result<(Order, bool), Stop> {
+        let (heads, tails) = (Earliest::of(window, Forward), Earliest::of(window, Backward));
+        let bound = preemptive_bound(window, &heads, &tails).max(meter.incumbent.bound());
+        let mut best = window.posted_order();
+        let mut value = window.shop.value(&best);
+        meter.spend(60 * window.shop.len())?;
+        if value <= bound || !Network::is_affordable(window.shop.len(), window.pairs()) {
+            return Ok((best, value <= bound));
+        }
+        let mut solver = Solver::new(Network::of_groups(window, &heads, &tails), Features::default());
+        let until = meter.work() + param("LW", 300_000.0) as u64;
+        while value > bound {
+            solver.follow(&best);
+            solver.aim_at(value - 1);
+            match solver.search(until.saturating_sub(meter.work()), meter)? {
+                Verdict::Found(order) => (value, best) = (window.shop.value(&order), order),
+                Verdict::Refuted => break,
+                Verdict::Undecided => return Ok((best, false)),
+            }
+        }
+        Ok((best, true))
+    }
+}
+
+impl Technique for Windows<'_> {
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
+        let shop = &self.sequence.shop;
+        meter.node()?;
+        if self.value != Some(meter.incumbent.value()) {
+            self.value = Some(meter.incumbent.copy_to(&mut self.order));
+        }
+        let (ends, tails) = (shop.ends(Forward, &self.order), shop.ends(Backward, &self.order));
+        let places = self.choose_places(&ends, &tails);
+        let window = self.cut_out(&places, &ends, &tails);
+        meter.spend(8 * shop.len())?;
+        let (best, is_proved) = self.solve(&window.sequence, meter)?;
+        self.size = (self.size * if is_proved { 1.05 } else { 0.9 }).min(shop.len() as f64).max(SMALLEST_WINDOW);
+
+        let moved: Vec<OpId> = best.iter().map(|&op| self.order[window.places[op]]).collect();
+        window.places.iter().zip(moved).for_each(|(&place, op)| self.order[place] = op);
+        let value = shop.value(&self.order);
+        let succeeded = value < meter.incumbent.value();
+        if succeeded && std::env::var_os("TRACE").is_some() { eprintln!("  windows {value} size {}", self.size); }
+        self.value = Some(value);
+        meter.counted().offer(&self.order, value);
+        Ok(Turn::Again(param("SW", 1.0) * self.patience.share(meter.work(), succeeded)))
+    }
+}

@@ -1,0 +1,24 @@
+//! The searches for the best case, and for the worst case of a sum.
+//!
+//! A search is an [`Incumbent`] and the [`Technique`]s that improve it. A [`Portfolio`] runs the techniques of one or
+//! more searches in turns, until their bounds meet or the [`Limits`] end them.
+
+mod auto;
+mod exact;
+mod incumbent;
+mod limits;
+mod local;
+pub mod paper;
+mod portfolio;
+mod worst_sum;
+
+pub use auto::{Root, add_best_case, add_worst_case};
+pub use incumbent::{Extreme, Incumbent, Outcome, Status};
+pub use limits::{Host, Limits, Meter, Stop};
+use portfolio::{Lazy, Patience};
+pub use portfolio::{Portfolio, Technique, Turn};
+
+pub fn param(name: &'static str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("P_")?.to_string(), v.parse().ok()?))).collect());
+    ALL.iter().find(|(k, _)| k == name).map_or(default, |e| e.1)
+}

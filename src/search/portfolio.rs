@@ -1,0 +1,149 @@
+//! Runs techniques in turns, on one thread or several.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::{Incumbent, Limits, Meter, Stop};
+
+/// What a technique says after a step.
+#[derive(Clone, Copy, Debug)]
+pub enum Turn {
+    /// It has more to do, and asks for this share of the work, relative to the others.
+    Again(f64),
+    /// It has nothing more to give.
+    Retire,
+}
+
+/// One way of improving an incumbent's schedule or its bound, which can be put down and taken up again.
+pub trait Technique: Send {
+    /// Does a little work. After an error the technique is never called again.
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop>;
+
+    /// Whether its search is over once the incumbent's bounds are close enough.
+    fn ends_with_incumbent(&self) -> bool {
+        true
+    }
+}
+
+struct Entry<'a> {
+    technique: Box<dyn Technique + 'a>,
+    incumbent: &'a Incumbent,
+    /// Its work so far, divided by its share. The entry with the least goes next.
+    charged: f64,
+}
+
+/// The techniques of one or more searches that share a time limit.
+#[derive(Default)]
+pub struct Portfolio<'a> {
+    waiting: Vec<Entry<'a>>,
+    work: u64,
+}
+
+/// Starting a thread costs more than an easy search does, so the first half millisecond or so runs on one.
+const WORK_BEFORE_THREADS: u64 = 100_000;
+
+impl<'a> Portfolio<'a> {
+    /// Adds a technique, which sits out the first `delay` units of the others' work.
+    pub fn add(&mut self, incumbent: &'a Incumbent, delay: usize, technique: impl Technique + 'a) {
+        if technique.ends_with_incumbent() && incumbent.is_settled() {
+            incumbent.end(Stop::Settled);
+        } else {
+            self.waiting.push(Entry { technique: Box::new(technique), incumbent, charged: delay as f64 });
+        }
+    }
+
+    /// Runs until every search has ended.
+    pub fn run(self, limits: &Limits) {
+        self.run_for(limits, u64::MAX);
+    }
+
+    /// Runs until every search has ended or `work` is spent, and returns what was spent.
+    pub fn run_for(self, limits: &Limits, work: u64) -> u64 {
+        let shared = Mutex::new(self);
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let take_turns = |until: u64| {
+            while let Some(mut entry) = { lock().next(until) } {
+                let (spent, again) = entry.step(limits);
+                let mut portfolio = lock();
+                portfolio.work += spent;
+                portfolio.waiting.extend(again.then_some(entry));
+            }
+        };
+        if limits.threads > 1 {
+            take_turns(work.min(WORK_BEFORE_THREADS));
+            let wanted = lock().useful_threads(work).min(limits.threads);
+            let threads = if wanted > 1 { limits.host.grant_threads(wanted) } else { 1 };
+            std::thread::scope(|scope| {
+                for _ in 1..threads {
+                    // Without the thread, the others do its share.
+                    let _ = std::thread::Builder::new().spawn_scoped(scope, || take_turns(work));
+                }
+                take_turns(work);
+            });
+        } else {
+            take_turns(work);
+        }
+        lock().work
+    }
+
+    fn useful_threads(&self, until: u64) -> usize {
+        self.waiting.iter().filter(|entry| self.work < until && entry.incumbent.stop().is_none()).count()
+    }
+
+    fn next(&mut self, until: u64) -> Option<Entry<'a>> {
+        self.waiting.retain(|entry| entry.incumbent.stop().is_none());
+        let charges = self.waiting.iter().map(|entry| entry.charged).enumerate();
+        let (index, _) = charges.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|_| self.work < until)?;
+        Some(self.waiting.remove(index))
+    }
+}
+
+impl Entry<'_> {
+    /// Returns the work spent, and whether the technique goes on.
+    fn step(&mut self, limits: &Limits) -> (u64, bool) {
+        let mut meter = Meter::new(limits, self.incumbent);
+        let turn = limits.poll().and_then(|()| self.technique.step(&mut meter));
+        limits.host.observe(meter.counted());
+        let work = meter.work().max(1);
+        match turn {
+            Err(stop) => self.incumbent.end(stop),
+            Ok(_) if self.technique.ends_with_incumbent() && self.incumbent.is_settled() => {
+                self.incumbent.end(Stop::Settled);
+            }
+            Ok(Turn::Again(share)) => self.charged += work as f64 / share,
+            Ok(Turn::Retire) => {}
+        }
+        (work, matches!(turn, Ok(Turn::Again(_))))
+    }
+}
+
+/// A technique whose structures are built at its first turn, which an easy request never gives it.
+pub struct Lazy<T, F>(Option<T>, F);
+
+impl<T: Technique, F: FnMut() -> T + Send> Lazy<T, F> {
+    pub fn new(build: F) -> Self {
+        Self(None, build)
+    }
+}
+
+impl<T: Technique, F: FnMut() -> T + Send> Technique for Lazy<T, F> {
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
+        self.0.get_or_insert_with(&mut self.1).step(meter)
+    }
+}
+
+/// The share of a technique that improves schedules: it shrinks while the technique finds nothing.
+#[derive(Default)]
+pub struct Patience {
+    work: u64,
+    work_at_success: u64,
+}
+
+impl Patience {
+    pub fn share(&mut self, work: u64, succeeded: bool) -> f64 {
+        self.work += work;
+        if succeeded {
+            self.work_at_success = self.work;
+        }
+        (2.0 * self.work_at_success as f64 / self.work.max(1) as f64).clamp(0.125, 1.0)
+    }
+}

@@ -1,0 +1,141 @@
+//! The worst case of a weighted sum, by branch and bound.
+//!
+//! The sweep lets every job be unlucky in its own way. Where two jobs need different things of one group, the search
+//! branches on which operation goes last there, or first. That gives another group sequence, which the same sweep
+//! bounds. It goes depth first under a ceiling that is lowered after each round, so memory stays linear and every
+//! finished round improves the guarantee.
+
+mod split;
+
+use split::{End, Split};
+
+use super::{Meter, Stop, Technique, Turn, param};
+use crate::shop::{GroupId, GroupSequence, OpId, Sum, Value};
+
+const STEP_WORK: u64 = 100_000;
+
+/// A branching: each open operation of `group` in turn goes to its `end`.
+struct Node {
+    group: GroupId,
+    end: End,
+    /// `(bound, operation)` of the children above the ceiling, the highest last.
+    children: Vec<(Value, OpId)>,
+    /// The highest bound among the other children.
+    dropped: Value,
+    has_child_applied: bool,
+}
+
+pub struct Ceilings<'a> {
+    split: Split<'a>,
+    path: Vec<Node>,
+    /// This round shows that no schedule is above the ceiling, or finds those that are.
+    ceiling: Value,
+    highest_dropped: Value,
+    /// How far below the guarantee the next ceiling is.
+    stride: Value,
+    round_work: u64,
+    last_round_work: u64,
+    candidates: usize,
+    power: f64,
+}
+
+impl<'a> Ceilings<'a> {
+    pub fn new(sequence: &'a GroupSequence, sum: &'a Sum) -> Self {
+        let split = Split::new(sequence, sum);
+        Self { split, path: Vec::new(), ceiling: 0, highest_dropped: 0, stride: 0, round_work: 0, last_round_work: 0, candidates: param("WC", 8.0) as usize, power: param("WP", 2.0) }
+    }
+
+    /// Aims for each round to take about twice as long as the last.
+    fn begin_round(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        let (value, guarantee) = (meter.incumbent.value(), meter.incumbent.bound());
+        if self.last_round_work == 0 {
+            self.stride = (guarantee - value) / 16;
+        } else if 2 * self.round_work < 3 * self.last_round_work {
+            self.stride += self.stride / 2 + 1;
+        } else if self.round_work > 3 * self.last_round_work {
+            self.stride -= self.stride / 3;
+        }
+        self.stride = self.stride.clamp(1, (guarantee - value).max(1));
+        self.last_round_work = std::mem::take(&mut self.round_work).max(1);
+        (self.ceiling, self.highest_dropped) = (guarantee - self.stride, Value::MIN);
+        meter.spend(self.split.sweep_from(GroupId::new(0)))?;
+        self.visit(meter)
+    }
+
+    /// Offers the schedule that the present node suggests, and branches unless that attains the node's bound.
+    fn visit(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        let bound = self.split.bound();
+        let (order, mut disputes) = self.split.examine();
+        let value = self.split.sequence.shop.value(&order);
+        meter.counted().offer(&order, value);
+        meter.spend(6 * order.len())?;
+        self.ceiling = self.ceiling.max(meter.incumbent.value());
+        if bound <= self.ceiling {
+            self.highest_dropped = self.highest_dropped.max(bound);
+            return Ok(());
+        }
+        meter.node()?;
+        disputes.sort_unstable_by(|a, b| b.weight.total_cmp(&a.weight));
+        let mut best: Option<(f64, Node)> = None;
+        for dispute in disputes.iter().take(self.candidates) {
+            let cutoff = best.as_ref().map_or(f64::INFINITY, |(cost, _)| *cost);
+            best = self.try_branching(dispute.group, dispute.end, cutoff, meter)?.or(best);
+            if best.as_ref().is_some_and(|(_, node)| node.children.is_empty()) {
+                break;
+            }
+        }
+        let (_, node) = best.expect("a node whose bound is not attained has an open group");
+        self.highest_dropped = self.highest_dropped.max(node.dropped);
+        self.path.push(node);
+        Ok(())
+    }
+
+    /// Bounds the children of a branching, and guesses the size of their trees; `None` if that reaches `cutoff`.
+    fn try_branching(&mut self, group: GroupId, end: End, cutoff: f64, meter: &mut Meter) -> Result<Option<(f64, Node)>, Stop> {
+        let mut node = Node { group, end, children: Vec::new(), dropped: Value::MIN, has_child_applied: false };
+        let (excess, mut cost) = ((self.split.bound() - self.ceiling) as f64, 0.0);
+        for op in self.split.open(group).to_vec() {
+            let (bound, work) = self.split.bound_with(group, end, op);
+            meter.spend(work)?;
+            if bound > self.ceiling {
+                node.children.push((bound, op));
+                cost += 0.01 + ((bound - self.ceiling) as f64 / excess).powf(self.power);
+            } else {
+                node.dropped = node.dropped.max(bound);
+            }
+            if cost >= cutoff {
+                return Ok(None);
+            }
+        }
+        node.children.sort_unstable();
+        Ok(Some((cost, node)))
+    }
+
+    /// Moves to the next child of the deepest node, or backtracks from it.
+    fn advance(&mut self, mut node: Node, meter: &mut Meter) -> Result<(), Stop> {
+        if std::mem::take(&mut node.has_child_applied) {
+            self.split.unpin(node.group, node.end);
+        }
+        let Some((_, op)) = node.children.pop() else { return Ok(()) };
+        meter.spend(self.split.pin(node.group, node.end, op))?;
+        self.path.push(Node { has_child_applied: true, ..node });
+        self.visit(meter)
+    }
+}
+
+impl Technique for Ceilings<'_> {
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
+        while meter.work() < STEP_WORK && !meter.incumbent.is_settled() {
+            let before = meter.work();
+            match self.path.pop() {
+                Some(node) => self.advance(node, meter)?,
+                None => self.begin_round(meter)?,
+            }
+            self.round_work += meter.work() - before;
+            if self.path.is_empty() {
+                meter.incumbent.prove(self.highest_dropped.max(meter.incumbent.value()));
+            }
+        }
+        Ok(Turn::Again(param("SC", 2.0)))
+    }
+}

@@ -1,0 +1,35 @@
+//! The HTTP service.
+
+mod access;
+mod body;
+mod cores;
+mod listener;
+mod memory;
+mod metrics;
+mod observe;
+mod openapi;
+mod problems;
+mod routes;
+mod workers;
+
+use std::sync::Arc;
+
+pub use listener::serve;
+pub use openapi::document;
+
+use crate::settings::{Settings, SettingsError};
+
+/// What every request shares. Nothing of a request outlives it here but the metrics.
+pub struct Service {
+    settings: Settings,
+    keys: access::Keys,
+    workers: workers::Workers,
+    metrics: metrics::Metrics,
+}
+
+impl Service {
+    pub fn new(settings: Settings) -> Result<Arc<Self>, SettingsError> {
+        let (keys, workers) = (access::Keys::of(&settings)?, workers::Workers::new(&settings));
+        Ok(Arc::new(Self { settings, keys, workers, metrics: metrics::Metrics::new() }))
+    }
+}

@@ -1,0 +1,60 @@
+//! Gives each request an id, a span, a line in the log and a count. No body, key or raw path is ever logged.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::extract::{Request, State};
+use axum::http::{HeaderName, HeaderValue, header};
+use axum::middleware::Next;
+use axum::response::Response;
+use tracing::{Instrument, Span};
+
+use super::Service;
+
+pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
+
+const ROUTES: [&str; 10] = ["/evaluate", "/advise", "/build", "/import", "/health", "/ready", "/metrics", "/openapi.json", "/docs", "/"];
+
+/// nginx's status for a caller that left before its answer.
+const CALLER_LEFT: u16 = 499;
+
+/// Reports when it is dropped, so that a request whose caller hung up is seen too.
+struct Report {
+    service: Arc<Service>,
+    span: Span,
+    route: &'static str,
+    started: Instant,
+    status: u16,
+}
+
+impl Drop for Report {
+    fn drop(&mut self) {
+        let (status, took) = (self.status, self.started.elapsed());
+        self.service.metrics.count_request(self.route, status, took);
+        let ms = took.as_micros() as f64 / 1000.0;
+        self.span.in_scope(|| match (self.route, status) {
+            (_, 500) => tracing::error!(status, ms, "failed"),
+            ("/health" | "/ready" | "/metrics", _) => tracing::debug!(status, ms, "answered"),
+            _ => tracing::info!(status, ms, "answered"),
+        });
+    }
+}
+
+/// The caller's own id where it is plain enough for a log, else a new one.
+fn request_id(request: &Request) -> HeaderValue {
+    let is_plain = |id: &&HeaderValue| (1..=64).contains(&id.len()) && id.as_bytes().iter().all(|&byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
+    let fresh = || HeaderValue::try_from(format!("{:016x}", fastrand::u64(..))).expect("hex digits are a valid header");
+    request.headers().get(REQUEST_ID).filter(is_plain).cloned().unwrap_or_else(fresh)
+}
+
+pub async fn observe(State(service): State<Arc<Service>>, request: Request, next: Next) -> Response {
+    let (id, route) = (request_id(&request), ROUTES.into_iter().find(|&route| route == request.uri().path()).unwrap_or("other"));
+    // At the level of errors, so that the id stands on a line of any level.
+    let span = tracing::error_span!("request", id = %id.to_str().unwrap_or_default(), route = %route);
+    let mut report = Report { service, span: span.clone(), route, started: Instant::now(), status: CALLER_LEFT };
+    let mut response = next.run(request).instrument(span).await;
+    report.status = response.status().as_u16();
+    response.headers_mut().insert(REQUEST_ID, id);
+    response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    response
+}

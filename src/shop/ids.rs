@@ -1,0 +1,72 @@
+//! Typed indices. Each one indexes slices and vectors directly.
+
+use std::ops::{Index, IndexMut};
+
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            #[inline]
+            pub fn new(index: usize) -> Self {
+                debug_assert!(u32::try_from(index).is_ok());
+                Self(index as u32)
+            }
+
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        id!(@index $name, [T]);
+        id!(@index $name, Vec<T>);
+    };
+    (@index $name:ident, $container:ty) => {
+        impl<T> Index<$name> for $container {
+            type Output = T;
+
+            #[inline]
+            fn index(&self, id: $name) -> &T {
+                &self[id.index()]
+            }
+        }
+
+        impl<T> IndexMut<$name> for $container {
+            #[inline]
+            fn index_mut(&mut self, id: $name) -> &mut T {
+                &mut self[id.index()]
+            }
+        }
+    };
+}
+
+id! {
+    /// An operation of one [`Shop`](super::Shop).
+    OpId
+}
+id! {
+    /// A group, by its place in the topological order of groups.
+    GroupId
+}
+id! {
+    /// A job, by its place in the request.
+    JobId
+}
+id! {
+    /// A machine, by its first mention in the request.
+    MachineId
+}
+
+impl OpId {
+    /// For each operation, its place in `permutation`.
+    pub fn inverse(permutation: &[OpId]) -> Vec<OpId> {
+        let mut place = vec![OpId::default(); permutation.len()];
+        for (index, &op) in permutation.iter().enumerate() {
+            place[op] = OpId::new(index);
+        }
+        place
+    }
+}

@@ -1,0 +1,108 @@
+//! What a schedule is judged on.
+
+use super::{OpId, Shop, Time, Value};
+
+/// An objective in one of the two forms that the searches know.
+#[derive(Clone, Debug)]
+pub enum Goal {
+    /// The largest of `floor` and of each operation's end plus its delivery.
+    MinMax {
+        floor: Value,
+        /// The end of every group counts, which strengthens the paper's bound.
+        is_makespan: bool,
+    },
+    Sum(Sum),
+}
+
+/// A weighted sum over the ends of jobs. Completion and flow time are tardiness past 0 and past the release.
+#[derive(Clone, Debug)]
+pub struct Sum {
+    pub charge: Charge,
+    /// The share of the jobs whose last operation has started.
+    pub constant: Value,
+    /// At most one for an operation, and none of weight 0.
+    pub terms: Vec<Term>,
+}
+
+/// How a job pays for ending late.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Charge {
+    PerTick,
+    Once,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub op: OpId,
+    pub due: Time,
+    pub weight: Value,
+}
+
+impl Sum {
+    #[inline]
+    pub fn cost(&self, term: &Term, end: Time) -> Value {
+        match self.charge {
+            Charge::PerTick => term.weight * (end - term.due).max(0),
+            Charge::Once => term.weight * Value::from(end > term.due),
+        }
+    }
+
+    /// The latest end at which `term` costs at most `allowance`; `None` if it never costs more.
+    pub fn latest_end(&self, term: &Term, allowance: Value) -> Option<Time> {
+        debug_assert!(allowance >= 0);
+        match self.charge {
+            Charge::PerTick => Some(term.due + allowance / term.weight),
+            Charge::Once => (allowance < term.weight).then_some(term.due),
+        }
+    }
+
+    pub fn score(&self, ends: &[Time]) -> Value {
+        self.constant + self.terms.iter().map(|term| self.cost(term, ends[term.op])).sum::<Value>()
+    }
+
+    /// The term of each of `count` operations, where it has one.
+    pub fn by_operation(&self, count: usize) -> Vec<Option<Term>> {
+        let mut terms = vec![None; count];
+        for term in &self.terms {
+            terms[term.op] = Some(*term);
+        }
+        terms
+    }
+}
+
+impl Goal {
+    pub fn as_sum(&self) -> Option<&Sum> {
+        match self {
+            Self::Sum(sum) => Some(sum),
+            Self::MinMax { .. } => None,
+        }
+    }
+
+    /// No schedule has a smaller value, whatever the ends.
+    pub fn floor(&self) -> Value {
+        match self {
+            Self::MinMax { floor, .. } => *floor,
+            Self::Sum(sum) => sum.constant,
+        }
+    }
+
+    pub(super) fn renumbered(&self, new_id: &[OpId]) -> Self {
+        let mut goal = self.clone();
+        if let Self::Sum(sum) = &mut goal {
+            sum.terms.iter_mut().for_each(|term| term.op = new_id[term.op]);
+        }
+        goal
+    }
+}
+
+impl Shop {
+    /// The objective when the operations end at `ends`.
+    pub fn score(&self, ends: &[Time]) -> Value {
+        match &self.goal {
+            Goal::MinMax { floor, .. } => {
+                self.operations.iter().zip(ends).fold(*floor, |value, (op, end)| value.max(end + op.delivery))
+            }
+            Goal::Sum(sum) => sum.score(ends),
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! From an order of the operations to their times.
+
+use super::{Direction, NO_PATH, OpId, Shop, Time, Value};
+
+/// Every operation once, each after its predecessors and in its turn on its machine.
+///
+/// For a [`GroupSequence`](super::GroupSequence), each group's operations fill that group's own range of places.
+pub type Order = Vec<OpId>;
+
+impl Shop {
+    /// The ends of the semi-active schedule of `order`. Backward, they are each duration plus its tail.
+    pub fn ends(&self, direction: Direction, order: &[OpId]) -> Vec<Time> {
+        let mut ends = vec![0; self.len()];
+        let mut free = vec![NO_PATH; self.machines];
+        for step in 0..order.len() {
+            let op = order[direction.nth(step, order.len())];
+            let machine = self.operations[op].machine;
+            free[machine] = self.ready(direction, op, &ends).max(free[machine]) + self.duration(op);
+            ends[op] = free[machine];
+        }
+        ends
+    }
+
+    pub fn value(&self, order: &[OpId]) -> Value {
+        self.score(&self.ends(Direction::Forward, order))
+    }
+}

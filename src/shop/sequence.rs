@@ -1,0 +1,128 @@
+//! A feasible group sequence, laid out for linear sweeps.
+
+use std::ops::Range;
+
+use super::{Cycle, Direction, GroupId, Lists, MachineId, NO_PATH, OpId, Order, Shop, Time, topological_order};
+
+/// Groups before they are checked for cycles. None is empty, and those of one machine stand in that machine's order.
+pub type Grouping = Lists<OpId>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Group {
+    start: u32,
+    end: u32,
+    pub machine: MachineId,
+    /// The neighbours on its machine.
+    pub previous: Option<GroupId>,
+    pub next: Option<GroupId>,
+    /// Its place in the [`Grouping`] that it came from.
+    pub origin: u32,
+}
+
+impl Group {
+    /// Both the ids of its operations and their places in an [`Order`].
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    #[inline]
+    pub fn ops(&self) -> impl DoubleEndedIterator<Item = OpId> + ExactSizeIterator + Clone + use<> {
+        self.range().map(OpId::new)
+    }
+
+    /// The group that it waits for on its machine when time runs in `direction`.
+    #[inline]
+    pub fn upstream(&self, direction: Direction) -> Option<GroupId> {
+        match direction {
+            Direction::Forward => self.previous,
+            Direction::Backward => self.next,
+        }
+    }
+
+    /// When its machine is free for it, given the ends of the groups.
+    #[inline]
+    pub fn machine_free(&self, direction: Direction, group_ends: &[Time]) -> Time {
+        self.upstream(direction).map_or(NO_PATH, |other| group_ends[other])
+    }
+}
+
+/// A shop whose operations are numbered group by group, with the groups in topological order.
+///
+/// So every precedence leads to a later group, and any shuffle within the groups' ranges is a valid [`Order`].
+#[derive(Clone, Debug)]
+pub struct GroupSequence {
+    pub shop: Shop,
+    pub groups: Vec<Group>,
+    pub group_of: Vec<GroupId>,
+    /// For each operation, its id in the shop that this was made from.
+    pub origin: Vec<OpId>,
+}
+
+impl GroupSequence {
+    /// Fails with a cycle of places in `grouping`, which must hold every operation once.
+    pub fn new(shop: &Shop, grouping: &Grouping) -> Result<Self, Cycle> {
+        debug_assert_eq!(grouping.items().len(), shop.len());
+        let machine_of = |group: usize| shop.operations[grouping.of(group)[0]].machine;
+        let mut home = vec![0u32; shop.len()];
+        let mut next_on_machine = vec![None; grouping.len()];
+        let mut seen = vec![None; shop.machines];
+        for group in (0..grouping.len()).rev() {
+            grouping.of(group).iter().for_each(|&op| home[op] = group as u32);
+            next_on_machine[group] = seen[machine_of(group)].replace(group as u32);
+        }
+        let mut successors = Lists::with_capacity(grouping.len(), shop.len() + grouping.len());
+        for (group, next) in next_on_machine.into_iter().enumerate() {
+            let links = grouping.of(group).iter().flat_map(|&op| shop.successors(op));
+            successors.push(links.map(|link| home[link.op]).chain(next));
+        }
+        // Groups that hand all their jobs to one another stay together, so that local search can treat them as one.
+        let heir = |group: usize| {
+            let members = grouping.of(group);
+            let heir = home[shop.successors(members[0]).first()?.op];
+            let hands_over = |&op: &OpId| matches!(shop.successors(op), [link] if home[link.op] == heir);
+            let same_size = members.len() > 1 && grouping.of(heir as usize).len() == members.len();
+            (same_size && members.iter().all(hands_over)).then_some(heir as usize)
+        };
+
+        let order = topological_order(&successors, heir)?;
+        let mut groups: Vec<Group> = Vec::with_capacity(order.len());
+        let (mut origin, mut group_of) = (Vec::with_capacity(shop.len()), Vec::with_capacity(shop.len()));
+        let mut latest = vec![None; shop.machines];
+        for place in order {
+            let (id, machine, start) = (GroupId::new(groups.len()), machine_of(place as usize), origin.len() as u32);
+            origin.extend_from_slice(grouping.of(place as usize));
+            group_of.resize(origin.len(), id);
+            let previous = latest[machine].replace(id);
+            if let Some(previous) = previous {
+                groups[previous].next = Some(id);
+            }
+            groups.push(Group { start, end: origin.len() as u32, machine, previous, next: None, origin: place });
+        }
+        Ok(Self { shop: shop.renumbered(&origin), groups, group_of, origin })
+    }
+
+    /// The groups in the order in which a pass in `direction` meets them.
+    #[inline]
+    pub fn sweep(&self, direction: Direction) -> impl Iterator<Item = (GroupId, &Group)> {
+        (0..self.groups.len()).map(move |step| {
+            let index = direction.nth(step, self.groups.len());
+            (GroupId::new(index), &self.groups[index])
+        })
+    }
+
+    /// Every group's operations as they were posted.
+    pub fn posted_order(&self) -> Order {
+        self.shop.ids().collect()
+    }
+
+    /// The number of pairs of operations whose order is open.
+    pub fn pairs(&self) -> usize {
+        self.groups.iter().map(|group| group.len() * (group.len() - 1) / 2).sum()
+    }
+}
