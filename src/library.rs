@@ -56,7 +56,8 @@ pub fn evaluate(request: impl AsRef<[u8]>) -> Result<Evaluation, Error> {
 
 fn with_defaults<T>(route: impl FnOnce(&Call) -> Result<T, Refusal>) -> Result<T, Error> {
     static LIMITS: LazyLock<RequestLimits> = LazyLock::new(|| Settings::built_in().request);
-    route(&Call { host: &Unattended, limits: &LIMITS, arrived: Instant::now(), overrides: &Overrides::default() }).map_err(Error)
+    route(&Call { host: &Unattended, limits: &LIMITS, arrived: Instant::now(), overrides: &Overrides::default() })
+        .map_err(Error)
 }
 
 fn json(answer: &impl serde::Serialize) -> String {

@@ -56,7 +56,10 @@ impl Settings {
         Self::load(None, []).expect("the built-in settings are valid")
     }
 
-    pub fn load(file: Option<&Path>, variables: impl IntoIterator<Item = (String, String)>) -> Result<Self, SettingsError> {
+    pub fn load(
+        file: Option<&Path>,
+        variables: impl IntoIterator<Item = (String, String)>,
+    ) -> Result<Self, SettingsError> {
         let defaults = File::from_str(DEFAULTS, FileFormat::Toml);
         let known = defaults.collect()?;
         let near = |name: &str| nearest(name, known.keys().map(String::as_str)).unwrap_or_default();
@@ -64,8 +67,14 @@ impl Settings {
         if let Some(path) = file {
             let fault = |cause: &dyn std::fmt::Display| SettingsError::Invalid(format!("{}: {cause}", path.display()));
             let own = File::from_str(&read_text(path).map_err(|error| fault(&error))?, FileFormat::Toml);
-            if let Some(name) = own.collect().map_err(|error| fault(&error))?.keys().find(|&name| !known.contains_key(name)) {
-                return Err(fault(&format_args!("unknown setting {}; the nearest known one is \"{}\"", Quoted(name), near(name))));
+            if let Some(name) =
+                own.collect().map_err(|error| fault(&error))?.keys().find(|&name| !known.contains_key(name))
+            {
+                return Err(fault(&format_args!(
+                    "unknown setting {}; the nearest known one is \"{}\"",
+                    Quoted(name),
+                    near(name)
+                )));
             }
             builder = builder.add_source(own);
         }
@@ -73,18 +82,24 @@ impl Settings {
         for (variable, value) in variables {
             let Some(name) = variable.strip_prefix(PREFIX).map(str::to_lowercase) else { continue };
             builder = match known.get(&name).map(|default| &default.kind) {
-                Some(ValueKind::Array(_)) => {
-                    builder.set_override(name, value.split(',').map(str::trim).filter(|entry| !entry.is_empty()).collect::<Vec<_>>())?
-                }
+                Some(ValueKind::Array(_)) => builder.set_override(
+                    name,
+                    value.split(',').map(str::trim).filter(|entry| !entry.is_empty()).collect::<Vec<_>>(),
+                )?,
                 Some(_) => builder.set_override(name, value.trim())?,
                 None => {
-                    unknown_variables.push(format!("{} is no setting; the nearest is {PREFIX}{}", Quoted(&variable), near(&name).to_uppercase()));
+                    unknown_variables.push(format!(
+                        "{} is no setting; the nearest is {PREFIX}{}",
+                        Quoted(&variable),
+                        near(&name).to_uppercase()
+                    ));
                     builder
                 }
             };
         }
         let config = builder.build()?;
-        let mut settings = Self { request: config.clone().try_deserialize()?, unknown_variables, ..config.try_deserialize()? };
+        let mut settings =
+            Self { request: config.clone().try_deserialize()?, unknown_variables, ..config.try_deserialize()? };
         if settings.workers == 0 {
             settings.workers = std::thread::available_parallelism().map_or(1, NonZero::get);
         }

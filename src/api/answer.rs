@@ -74,7 +74,8 @@ pub struct MachineGroups<'a> {
 
 impl Serialize for MachineGroups<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let groups = |range: &std::ops::Range<usize>| range.clone().map(|group| self.groups.of(group)).collect::<Vec<_>>();
+        let groups =
+            |range: &std::ops::Range<usize>| range.clone().map(|group| self.groups.of(group)).collect::<Vec<_>>();
         serializer.collect_map(self.machines.iter().map(|(machine, range)| (machine, groups(range))))
     }
 }

@@ -69,15 +69,22 @@ impl<'a> Call<'a> {
         let options = request.options.unwrap_or(&none);
         let detail = overrides.detail.or(options.detail).unwrap_or(Detail::Full);
 
-        let asked = options.time_limit_ms.map(|ms| Duration::from_nanos(ms.0.millionths().try_into().unwrap_or(u64::MAX)));
-        let (asked, longest) = (overrides.time_limit.or(asked), Duration::from_millis(self.limits.max_time_limit_ms.into()));
+        let asked =
+            options.time_limit_ms.map(|ms| Duration::from_nanos(ms.0.millionths().try_into().unwrap_or(u64::MAX)));
+        let (asked, longest) =
+            (overrides.time_limit.or(asked), Duration::from_millis(self.limits.max_time_limit_ms.into()));
         if asked.is_some_and(|asked| asked > longest) {
             let most = self.limits.max_time_limit_ms;
-            findings.warn("time_limit_cut", format_args!("the time limit was cut to {most} ms, the setting max_time_limit_ms"));
+            findings.warn(
+                "time_limit_cut",
+                format_args!("the time limit was cut to {most} ms, the setting max_time_limit_ms"),
+            );
         }
         let time_limit = asked.unwrap_or(Duration::from_millis(self.limits.default_time_limit_ms.into())).min(longest);
         // Checking and writing the answer are part of the request's time.
-        let to_answer = Duration::from_nanos(model.posted.operations.len() as u64 * if detail == Detail::Full { 1200 } else { 400 });
+        let to_answer = Duration::from_nanos(
+            model.posted.operations.len() as u64 * if detail == Detail::Full { 1200 } else { 400 },
+        );
 
         let threads = overrides.threads.or(options.threads.map(|threads| threads.0.try_into().unwrap_or(usize::MAX)));
         let nodes = overrides.node_limit.or(options.node_limit.map(|limit| limit.0));

@@ -117,7 +117,10 @@ impl Scale {
     pub fn ticks_within(self, number: Number) -> i128 {
         match number.decimals.checked_sub(self.decimals) {
             Some(finer) => number.digits.div_euclid(10i128.pow(finer.into())).div_euclid(self.digits),
-            None => number.digits.saturating_mul(10i128.pow((self.decimals - number.decimals).into())).div_euclid(self.digits),
+            None => number
+                .digits
+                .saturating_mul(10i128.pow((self.decimals - number.decimals).into()))
+                .div_euclid(self.digits),
         }
     }
 
@@ -191,7 +194,10 @@ impl Serialize for Number {
 
 impl utoipa::PartialSchema for Number {
     fn schema() -> RefOr<Schema> {
-        ObjectBuilder::new().schema_type(Type::Number).description(Some("An exact decimal, in the unit of the request.")).into()
+        ObjectBuilder::new()
+            .schema_type(Type::Number)
+            .description(Some("An exact decimal, in the unit of the request."))
+            .into()
     }
 }
 
@@ -207,7 +213,8 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_number_is_read_exactly() {
-        let spellings = [("0.10", "0.1"), ("-.5", "-0.5"), ("1.5E3", "1500"), ("+25e-3", "0.025"), ("0e99999999999", "0")];
+        let spellings =
+            [("0.10", "0.1"), ("-.5", "-0.5"), ("1.5E3", "1500"), ("+25e-3", "0.025"), ("0e99999999999", "0")];
         for (text, printed) in spellings {
             assert_eq!(read(text), Ok((printed.to_owned(), false)), "{text}");
         }

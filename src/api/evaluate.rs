@@ -25,7 +25,11 @@ pub fn evaluate<T>(body: &[u8], call: &Call, render: impl FnOnce(&Evaluation) ->
     let sequence = groups.sequence(&model, &mut findings)?;
     let choices = call.choices(request.common(), &model, &mut findings);
     let evaluation = plan::evaluate(&sequence, choices.method.into(), &choices.limits);
-    let answer = Answering { model: &model, groups: &groups, sequence: &sequence }.evaluation(&evaluation, &choices, findings.warnings())?;
+    let answer = Answering { model: &model, groups: &groups, sequence: &sequence }.evaluation(
+        &evaluation,
+        &choices,
+        findings.warnings(),
+    )?;
     Ok(render(&answer))
 }
 
@@ -61,7 +65,12 @@ impl<'a> Answering<'a> {
         self.model.posted.replay(self.groups, order.iter().map(|&op| self.number(op)), value)
     }
 
-    pub fn evaluation(self, found: &plan::Evaluation, choices: &Choices, warnings: Vec<Warning>) -> Result<Evaluation<'a>, Refusal> {
+    pub fn evaluation(
+        self,
+        found: &plan::Evaluation,
+        choices: &Choices,
+        warnings: Vec<Warning>,
+    ) -> Result<Evaluation<'a>, Refusal> {
         let (posted, sequence, is_full) = (&self.model.posted, self.sequence, choices.detail == Detail::Full);
         let tails = (is_full || posted.now.is_some()).then(|| Worst::of(sequence, Direction::Backward));
         let flexibility = plan::Flexibility::of(sequence);
@@ -78,7 +87,10 @@ impl<'a> Answering<'a> {
             best_case: self.case(best, is_full)?,
             worst_case: self.case(&found.worst_case, is_full)?,
             operations: tails.as_ref().filter(|_| is_full).map(|tails| self.windows(found, tails)),
-            running: tails.as_ref().zip(posted.now).map(|(tails, now)| self.running(found.worst_case.bound, tails, now)),
+            running: tails
+                .as_ref()
+                .zip(posted.now)
+                .map(|(tails, now)| self.running(found.worst_case.bound, tails, now)),
             flexibility: Flexibility {
                 operations: sequence.shop.len(),
                 groups: sequence.groups.len(),
@@ -113,7 +125,10 @@ impl<'a> Answering<'a> {
         let groups = &self.sequence.groups;
         let mut firsts: Vec<_> = groups.iter().filter(|group| group.previous.is_none()).collect();
         firsts.sort_unstable_by_key(|group| group.origin);
-        let mut listed = MachineGroups { machines: Vec::with_capacity(firsts.len()), groups: Lists::with_capacity(groups.len(), order.len()) };
+        let mut listed = MachineGroups {
+            machines: Vec::with_capacity(firsts.len()),
+            groups: Lists::with_capacity(groups.len(), order.len()),
+        };
         for first in firsts {
             let start = listed.groups.len();
             for group in std::iter::successors(Some(first), |group| group.next.map(|next| &groups[next])) {
@@ -126,7 +141,9 @@ impl<'a> Answering<'a> {
 
     fn schedule(self, order: &[OpId], ends: &[Time]) -> Vec<Row<'a>> {
         let posted = &self.model.posted;
-        let start = |number: usize| posted.span(number).map_or(ends[number] - posted.operations[number].duration, |span| span.0);
+        let start = |number: usize| {
+            posted.span(number).map_or(ends[number] - posted.operations[number].duration, |span| span.0)
+        };
         let numbers = self.model.history.iter().copied().chain(order.iter().map(|&op| self.number(op)));
         let mut timed: Vec<(Time, usize)> = numbers.map(|number| (start(number), number)).collect();
         // The sort is stable, so rows that start together keep the order of their machines and their precedences.
@@ -158,7 +175,8 @@ impl<'a> Answering<'a> {
     fn running(self, guarantee: Value, tails: &Worst, now: Time) -> Vec<Running<'a>> {
         let (posted, sequence) = (&self.model.posted, self.sequence);
         // The longest worst path from each operation's end through its successors, and from each machine's next start.
-        let (mut by_route, mut by_machine) = (vec![NO_PATH; posted.operations.len()], vec![NO_PATH; posted.machines.len()]);
+        let (mut by_route, mut by_machine) =
+            (vec![NO_PATH; posted.operations.len()], vec![NO_PATH; posted.machines.len()]);
         for op in sequence.shop.ids() {
             for before in posted.predecessors.of(self.number(op)).iter().map(|&before| before as usize) {
                 by_route[before] = by_route[before].max(posted.operations[before].lag + tails.ends[op]);
@@ -170,7 +188,11 @@ impl<'a> Answering<'a> {
             let (operation, (_, end)) = (&posted.operations[number], posted.span(number)?);
             let onward = posted.delivery(number).max(by_route[number]).max(by_machine[operation.machine]);
             let slack = is_path(onward).then(|| posted.time_scale.number(guarantee - end - onward));
-            (operation.fact?.end.is_none() || end > now).then(|| Running { id: operation.id, end: posted.time_scale.number(end), slack })
+            (operation.fact?.end.is_none() || end > now).then(|| Running {
+                id: operation.id,
+                end: posted.time_scale.number(end),
+                slack,
+            })
         };
         self.model.history.iter().filter_map(running).collect()
     }

@@ -82,7 +82,17 @@ impl Problem {
     pub fn new(code: Code, detail: impl Into<String>) -> Refusal {
         let (name, status, title) = code.describe();
         let (kind, detail) = (format!("urn:groupseq:problem:{name}"), detail.into());
-        Box::new(Self { kind, title, status, detail, code, errors: Vec::new(), cycle: Vec::new(), limit: None, setting: None })
+        Box::new(Self {
+            kind,
+            title,
+            status,
+            detail,
+            code,
+            errors: Vec::new(),
+            cycle: Vec::new(),
+            limit: None,
+            setting: None,
+        })
     }
 
     /// `count` is the number of faults, of which `errors` are the first.

@@ -36,9 +36,15 @@ impl Reader<'_> {
         let most = self.limits.max_operations;
         *(if is_operation { &mut self.operations } else { &mut self.entries }) += 1;
         if self.operations > most {
-            self.give_up(Problem::too_large(format_args!("the request has more than {most} operations"), most, "max_operations"))
+            self.give_up(Problem::too_large(
+                format_args!("the request has more than {most} operations"),
+                most,
+                "max_operations",
+            ))
         } else if self.entries > most.saturating_mul(ENTRIES_PER_OPERATION) {
-            let excess = format!("the request's lists have more than {ENTRIES_PER_OPERATION} entries for each of {most} operations");
+            let excess = format!(
+                "the request's lists have more than {ENTRIES_PER_OPERATION} entries for each of {most} operations"
+            );
             self.give_up(Problem::too_large(excess, most, "max_operations"))
         } else {
             Ok(())
@@ -67,7 +73,11 @@ impl Reader<'_> {
 }
 
 /// Reads a whole body. Faults of meaning are left in `findings`.
-pub fn read<'de, T: Read<'de> + Default>(text: &'de str, limits: &RequestLimits, findings: &mut Findings) -> Result<T, Refusal> {
+pub fn read<'de, T: Read<'de> + Default>(
+    text: &'de str,
+    limits: &RequestLimits,
+    findings: &mut Findings,
+) -> Result<T, Refusal> {
     let mut reader = Reader { findings, limits, operations: 0, entries: 0, refusal: None };
     let mut json = serde_json::Deserializer::from_str(text);
     match T::read(&mut json, &Path::Root, &mut reader).and_then(|value| json.end().map(|()| value)) {
@@ -78,7 +88,9 @@ pub fn read<'de, T: Read<'de> + Default>(text: &'de str, limits: &RequestLimits,
             }
             reader.findings.check().map(|()| T::default())
         }
-        Err(error) => Err(reader.refusal.unwrap_or_else(|| Problem::new(Code::MalformedBody, format!("the body is not JSON: {error}")))),
+        Err(error) => Err(reader
+            .refusal
+            .unwrap_or_else(|| Problem::new(Code::MalformedBody, format!("the body is not JSON: {error}")))),
     }
 }
 

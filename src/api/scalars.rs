@@ -35,7 +35,9 @@ fn number_text<'a, D: Deserializer<'a>>(json: D) -> Result<Option<Cow<'a, str>>,
     let raw = <&RawValue>::deserialize(json)?.get();
     Ok(match raw.as_bytes().first() {
         Some(b'n') => None,
-        Some(b'"') => Some(serde_json::from_str::<String>(raw).map_or(raw.into(), |text| text.trim().to_owned().into())),
+        Some(b'"') => {
+            Some(serde_json::from_str::<String>(raw).map_or(raw.into(), |text| text.trim().to_owned().into()))
+        }
         _ => Some(raw.into()),
     })
 }
@@ -45,7 +47,9 @@ fn decimal(text: &str, expected: &str, at: &Path, reader: &mut Reader) -> Option
     match Decimal::parse(text) {
         Ok((number, is_rounded)) => {
             if is_rounded {
-                reader.findings.warn("rounded", format_args!("{at} was rounded to six decimals, as {}", number.number()));
+                reader
+                    .findings
+                    .warn("rounded", format_args!("{at} was rounded to six decimals, as {}", number.number()));
             }
             Some(number)
         }
@@ -87,7 +91,9 @@ impl<'a, const LEAST: u64> Read<'a> for Count<LEAST> {
 
     fn read<D: Deserializer<'a>>(json: D, at: &Path, reader: &mut Reader) -> Result<Option<Self>, D::Error> {
         Ok(number_text(json)?.and_then(|text| {
-            let with_point = || Decimal::parse(&text).ok().filter(|(_, is_rounded)| !is_rounded)?.0.number().to_string().parse().ok();
+            let with_point = || {
+                Decimal::parse(&text).ok().filter(|(_, is_rounded)| !is_rounded)?.0.number().to_string().parse().ok()
+            };
             let count = text.parse().ok().or_else(with_point).filter(|&count| count >= LEAST);
             count.map(Self).or_else(|| reader.wrong_kind(at, Self::EXPECTED, Quoted(&text)))
         }))
@@ -123,7 +129,11 @@ impl<'a> Read<'a> for Meta {
     fn read<D: Deserializer<'a>>(json: D, at: &Path, reader: &mut Reader) -> Result<Option<Self>, D::Error> {
         let most = reader.limits.max_nesting;
         if nesting(<&RawValue>::deserialize(json)?.get()) > most {
-            return reader.give_up(Problem::too_large(format_args!("{at} is nested more than {most} deep"), most, "max_nesting"));
+            return reader.give_up(Problem::too_large(
+                format_args!("{at} is nested more than {most} deep"),
+                most,
+                "max_nesting",
+            ));
         }
         Ok(Some(Self))
     }
@@ -151,7 +161,8 @@ macro_rules! or_string {
         impl utoipa::PartialSchema for $type {
             fn schema() -> RefOr<Schema> {
                 let string = ObjectBuilder::new().schema_type(Type::String).min_length(Some(1));
-                Schema::AnyOf(AnyOfBuilder::new().item($plain).item(string).description(Some($description)).build()).into()
+                Schema::AnyOf(AnyOfBuilder::new().item($plain).item(string).description(Some($description)).build())
+                    .into()
             }
         }
 
@@ -174,10 +185,20 @@ pub type Positive = Count<1>;
 
 or_string!(Id<'_>, "Id", of_type(Type::Integer), "A string or an integer. It comes back as a string.");
 or_string!(Decimal, "Decimal", of_type(Type::Number), "A number, also in a string. Six decimals are exact.");
-or_string!(Amount, "Amount", of_type(Type::Number).minimum(Some(0)), "A number from 0, also in a string. Six decimals are exact.");
+or_string!(
+    Amount,
+    "Amount",
+    of_type(Type::Number).minimum(Some(0)),
+    "A number from 0, also in a string. Six decimals are exact."
+);
 or_string!(Whole, "Whole", of_type(Type::Integer).minimum(Some(0)), "A whole number from 0, also in a string.");
 or_string!(Positive, "Positive", of_type(Type::Integer).minimum(Some(1)), "A whole number from 1, also in a string.");
-or_string!(Instant, "Instant", of_type(Type::Number), "A number, also in a string; with a `clock`, also an RFC 3339 timestamp.");
+or_string!(
+    Instant,
+    "Instant",
+    of_type(Type::Number),
+    "A number, also in a string; with a `clock`, also an RFC 3339 timestamp."
+);
 
 impl utoipa::PartialSchema for Meta {
     fn schema() -> RefOr<Schema> {

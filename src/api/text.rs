@@ -23,8 +23,10 @@ pub fn decode(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
     encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
         let (text, _) = encoding.decode_without_bom_handling(bytes);
         let good = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-        let (line, column) = (good.split('\n').count(), good.rsplit('\n').next().unwrap_or_default().chars().count() + 1);
-        let detail = format!("the body is not valid {} at line {line} column {column}; save it as UTF-8", encoding.name());
+        let (line, column) =
+            (good.split('\n').count(), good.rsplit('\n').next().unwrap_or_default().chars().count() + 1);
+        let detail =
+            format!("the body is not valid {} at line {line} column {column}; save it as UTF-8", encoding.name());
         Problem::new(Code::MalformedBody, detail)
     })
 }
@@ -38,6 +40,7 @@ pub fn gunzip(body: &[u8], most: usize) -> Result<Vec<u8>, Refusal> {
 }
 
 pub fn check_size(plain: &[u8], most: usize) -> Result<(), Refusal> {
-    let too_large = || Problem::too_large(format_args!("the body holds more than {most} bytes"), most, "max_decompressed_bytes");
+    let too_large =
+        || Problem::too_large(format_args!("the body holds more than {most} bytes"), most, "max_decompressed_bytes");
     if plain.len() > most { Err(too_large()) } else { Ok(()) }
 }

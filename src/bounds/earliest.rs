@@ -13,7 +13,8 @@ pub struct Earliest {
 impl Earliest {
     pub fn of(sequence: &GroupSequence, direction: Direction) -> Self {
         let shop = &sequence.shop;
-        let mut this = Self { theta: vec![0; shop.len()], chi: vec![0; shop.len()], gamma: vec![0; sequence.groups.len()] };
+        let mut this =
+            Self { theta: vec![0; shop.len()], chi: vec![0; shop.len()], gamma: vec![0; sequence.groups.len()] };
         let mut members = Vec::new();
         for (id, group) in sequence.sweep(direction) {
             let free = group.machine_free(direction, &this.gamma);

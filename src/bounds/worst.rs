@@ -42,7 +42,6 @@ impl TwoLargest {
 pub struct Worst {
     pub tau: Vec<Time>,
     pub ends: Vec<Time>,
-    pub group_ends: Vec<Time>,
 }
 
 impl Worst {
@@ -63,7 +62,7 @@ impl Worst {
                 group_ends[id] = group_ends[id].max(ends[op]);
             }
         }
-        Self { tau, ends, group_ends }
+        Self { tau, ends }
     }
 
     fn latest_of(&self, group: &Group) -> TwoLargest {
@@ -92,8 +91,10 @@ impl Worst {
                 entry = self.latest_of(group).other_than(exit).1;
                 order[group.range()].sort_by_key(|&member| (member == exit, member != entry));
             }
-            let by_route = shop.predecessors(entry).iter().find(|link| self.ends[link.op] + link.lag == self.tau[entry]);
-            let by_machine = || sequence.groups[group.previous?].ops().find(|&other| self.ends[other] == self.tau[entry]);
+            let by_route =
+                shop.predecessors(entry).iter().find(|link| self.ends[link.op] + link.lag == self.tau[entry]);
+            let by_machine =
+                || sequence.groups[group.previous?].ops().find(|&other| self.ends[other] == self.tau[entry]);
             next = by_route.map(|link| link.op).or_else(by_machine);
         }
     }
@@ -106,7 +107,8 @@ pub fn slacks(sequence: &GroupSequence, heads: &Worst, tails: &Worst, guarantee:
     for group in &sequence.groups {
         // A path that enters by one operation and leaves by another passes through all the members.
         let (latest, total) = (heads.latest_of(group), group.ops().map(|op| shop.duration(op)).sum::<Time>());
-        let crossings = group.ops().filter(|_| group.len() > 1).map(|op| latest.other_than(op).0 + total + tails.tau[op]);
+        let crossings =
+            group.ops().filter(|_| group.len() > 1).map(|op| latest.other_than(op).0 + total + tails.tau[op]);
         let crossing = crossings.fold(NO_PATH, Time::max);
         slacks.extend(group.ops().map(|op| {
             let longest = crossing.max(heads.tau[op] + shop.duration(op) + tails.tau[op]);

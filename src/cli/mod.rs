@@ -45,12 +45,15 @@ pub fn run() -> ExitCode {
 }
 
 fn execute(arguments: Arguments) -> Result<(), Failure> {
-    let variables = std::env::vars_os().map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()));
+    let variables =
+        std::env::vars_os().map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()));
     let settings = Settings::load(arguments.config.as_deref(), variables)?;
     match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(flags) => serve::serve(settings, flags),
         Command::Evaluate(flags) => work::evaluate(&settings, &flags),
         Command::Health => serve::check_health(&settings),
-        Command::Openapi => work::print((crate::server::document().to_pretty_json().map_err(std::io::Error::other)? + "\n").as_bytes()),
+        Command::Openapi => {
+            work::print((crate::server::document().to_pretty_json().map_err(std::io::Error::other)? + "\n").as_bytes())
+        }
     }
 }

@@ -16,7 +16,12 @@ const HEALTH_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub fn serve(mut settings: Settings, flags: ServeFlags) -> Result<(), Failure> {
     settings.listen = flags.listen.unwrap_or(settings.listen);
-    let unknown_level = |_| SettingsError::Invalid(format!("log_level is error, warn, info, debug or off, not {}", Quoted(&settings.log_level)));
+    let unknown_level = |_| {
+        SettingsError::Invalid(format!(
+            "log_level is error, warn, info, debug or off, not {}",
+            Quoted(&settings.log_level)
+        ))
+    };
     let logs = tracing_subscriber::fmt()
         .with_max_level(settings.log_level.parse::<LevelFilter>().map_err(unknown_level)?)
         .with_writer(io::stderr)
@@ -28,7 +33,9 @@ pub fn serve(mut settings: Settings, flags: ServeFlags) -> Result<(), Failure> {
         LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
     }
     // A panic's message could quote a request, so only its place is logged.
-    std::panic::set_hook(Box::new(|panic| tracing::error!(at = panic.location().map(tracing::field::display), "panic")));
+    std::panic::set_hook(Box::new(|panic| {
+        tracing::error!(at = panic.location().map(tracing::field::display), "panic")
+    }));
     settings.unknown_variables.iter().for_each(|variable| tracing::warn!("{variable}"));
     Ok(server::serve(Service::new(settings)?)?)
 }

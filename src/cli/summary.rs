@@ -8,7 +8,9 @@ const MOST_LISTED: usize = 120;
 
 /// Users' text, with nothing in it that a terminal would act on.
 fn plain(text: &str) -> String {
-    text.chars().flat_map(|letter| if letter.is_control() { letter.escape_default().collect() } else { vec![letter] }).collect()
+    text.chars()
+        .flat_map(|letter| if letter.is_control() { letter.escape_default().collect() } else { vec![letter] })
+        .collect()
 }
 
 fn certainty(bounds: &Bounds) -> String {
@@ -25,7 +27,8 @@ fn certainty(bounds: &Bounds) -> String {
 fn orders(title: &str, listed: &MachineGroups) -> Vec<String> {
     let width = listed.machines.iter().map(|(machine, _)| plain(machine).chars().count()).max().unwrap_or(0);
     let lines = listed.machines.iter().map(|(machine, groups)| {
-        let groups: Vec<_> = groups.clone().map(|group| format!("[{}]", plain(&listed.groups.of(group).join(" ")))).collect();
+        let groups: Vec<_> =
+            groups.clone().map(|group| format!("[{}]", plain(&listed.groups.of(group).join(" ")))).collect();
         format!("  {:width$}  {}", plain(machine), groups.join(" "))
     });
     [String::new(), title.to_owned()].into_iter().chain(lines).collect()
@@ -37,7 +40,8 @@ fn warnings(warnings: &[Warning]) -> impl Iterator<Item = String> {
 
 pub fn evaluation(answer: &Evaluation) -> String {
     let (best, worst, freedom) = (&answer.best_case, &answer.worst_case, &answer.flexibility);
-    let schedules = freedom.schedules.map_or_else(|| format!("about 10^{:.0}", freedom.log10_schedules), |count| count.to_string());
+    let schedules =
+        freedom.schedules.map_or_else(|| format!("about 10^{:.0}", freedom.log10_schedules), |count| count.to_string());
     let mut lines = vec![
         format!("objective   {}", answer.objective),
         format!("guarantee   {} (the worst case is {})", worst.bounds.upper_bound, certainty(&worst.bounds)),
@@ -47,7 +51,8 @@ pub fn evaluation(answer: &Evaluation) -> String {
     ];
     match freedom.operations {
         0 => {}
-        1..=MOST_LISTED => lines.extend([orders("best order", &best.permutations), orders("worst order", &worst.permutations)].concat()),
+        1..=MOST_LISTED => lines
+            .extend([orders("best order", &best.permutations), orders("worst order", &worst.permutations)].concat()),
         _ => lines.push("--json gives the orders and the schedules".to_owned()),
     }
     lines.extend(warnings(&answer.warnings));

@@ -12,11 +12,19 @@ use crate::settings::Settings;
 
 pub fn evaluate(settings: &Settings, flags: &WorkFlags) -> Result<(), Failure> {
     run(settings, flags, |body, call| {
-        api::evaluate(body, call, |answer| if flags.json { to_json(answer) } else { summary::evaluation(answer).into() })
+        api::evaluate(
+            body,
+            call,
+            |answer| if flags.json { to_json(answer) } else { summary::evaluation(answer).into() },
+        )
     })
 }
 
-fn run(settings: &Settings, flags: &WorkFlags, route: impl FnOnce(&[u8], &Call) -> Result<Vec<u8>, Refusal>) -> Result<(), Failure> {
+fn run(
+    settings: &Settings,
+    flags: &WorkFlags,
+    route: impl FnOnce(&[u8], &Call) -> Result<Vec<u8>, Refusal>,
+) -> Result<(), Failure> {
     let limits = &settings.request;
     let mut body = read_file(&flags.file, limits.max_decompressed_bytes)?;
     let answer = (|| {
@@ -36,7 +44,8 @@ fn run(settings: &Settings, flags: &WorkFlags, route: impl FnOnce(&[u8], &Call) 
 /// Reads at most one byte more than `most`.
 fn read_file(path: &Path, most: usize) -> Result<Vec<u8>, Failure> {
     let read = || {
-        let source: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
+        let source: Box<dyn Read> =
+            if path == "-" { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
         let mut bytes = Vec::new();
         source.take(most as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
     };

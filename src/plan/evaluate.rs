@@ -70,7 +70,14 @@ pub fn evaluate_from(sequence: &GroupSequence, method: Method, known: Known, lim
     // Only the caller's cap on work can have left a search running.
     best.end(Stop::TimeLimit);
     unlucky.end(Stop::TimeLimit);
-    Evaluation { best_case: best.into_outcome(), worst_case: unlucky.into_outcome(), root, worst, root_bound, branching_order }
+    Evaluation {
+        best_case: best.into_outcome(),
+        worst_case: unlucky.into_outcome(),
+        root,
+        worst,
+        root_bound,
+        branching_order,
+    }
 }
 
 /// How much freedom a group sequence leaves.

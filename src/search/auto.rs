@@ -3,7 +3,7 @@
 use super::exact::{Descent, Features, Network, Probe, Solver};
 use super::local::{Shifts, Sweeps, Windows, dispatch};
 use super::worst_sum::Ceilings;
-use super::{Extreme, Incumbent, Lazy, Limits, Portfolio, param};
+use super::{Extreme, Incumbent, Lazy, Limits, Portfolio};
 use crate::bounds::{Earliest, preemptive_bound};
 use crate::shop::{Direction, Goal, GroupSequence, Order, Sum, Time, Value};
 
@@ -59,20 +59,28 @@ pub fn add_best_case<'a>(
         match &shop.goal {
             Goal::MinMax { .. } => {
                 portfolio.add(incumbent, delay, Lazy::new(move || Sweeps::new(sequence, seed)));
-                portfolio.add(incumbent, delay + param("DW", 50.0) as usize * size, Lazy::new(move || Windows::new(sequence, seed)));
+                portfolio.add(incumbent, delay + 50 * size, Lazy::new(move || Windows::new(sequence, seed)));
             }
-            Goal::Sum(sum) => portfolio.add(incumbent, delay, Lazy::new(move || Shifts::new(sequence, sum, Extreme::Best, seed))),
+            Goal::Sum(sum) => {
+                portfolio.add(incumbent, delay, Lazy::new(move || Shifts::new(sequence, sum, Extreme::Best, seed)))
+            }
         }
     }
     if Network::is_affordable(shop.len(), pairs) {
         let solver = move || Solver::new(Network::of_groups(sequence, &root.heads, &root.tails), Features::default());
-        portfolio.add(incumbent, (param("DP", 1.0) * size as f64) as usize, Lazy::new(move || Probe::new(shop, solver())));
-        portfolio.add(incumbent, param("DD", 20.0) as usize * size, Lazy::new(move || Descent::new(shop, solver())));
+        portfolio.add(incumbent, size, Lazy::new(move || Probe::new(shop, solver())));
+        portfolio.add(incumbent, 20 * size, Lazy::new(move || Descent::new(shop, solver())));
     }
 }
 
 /// Adds the techniques for the worst case of a sum.
-pub fn add_worst_case<'a>(portfolio: &mut Portfolio<'a>, sequence: &'a GroupSequence, sum: &'a Sum, incumbent: &'a Incumbent, seed: u64) {
+pub fn add_worst_case<'a>(
+    portfolio: &mut Portfolio<'a>,
+    sequence: &'a GroupSequence,
+    sum: &'a Sum,
+    incumbent: &'a Incumbent,
+    seed: u64,
+) {
     portfolio.add(incumbent, 0, Lazy::new(move || Shifts::new(sequence, sum, Extreme::Worst, seed)));
     portfolio.add(incumbent, 1, Lazy::new(move || Ceilings::new(sequence, sum)));
 }

@@ -80,7 +80,16 @@ pub struct Incumbent {
 impl Incumbent {
     pub fn new(extreme: Extreme, started: Instant, gap: f64, (order, value): (Order, Value), bound: Value) -> Self {
         let best = Mutex::new((order, Effort { nodes: 0, elapsed: started.elapsed() }));
-        Self { extreme, started, gap, value: value.into(), bound: bound.into(), nodes: 0.into(), best, ended: OnceLock::new() }
+        Self {
+            extreme,
+            started,
+            gap,
+            value: value.into(),
+            bound: bound.into(),
+            nodes: 0.into(),
+            best,
+            ended: OnceLock::new(),
+        }
     }
 
     fn best(&self) -> MutexGuard<'_, (Order, Effort)> {
@@ -161,7 +170,10 @@ impl Incumbent {
 
     pub fn into_outcome(self) -> Outcome {
         let (value, bound, nodes) = (self.value(), self.bound(), self.nodes());
-        assert!(self.extreme.signed(bound) <= self.extreme.signed(value), "the bound {bound} is past the value {value}");
+        assert!(
+            self.extreme.signed(bound) <= self.extreme.signed(value),
+            "the bound {bound} is past the value {value}"
+        );
         let (stop, elapsed) = self.ended.get().copied().unwrap_or_else(|| (Stop::Settled, self.started.elapsed()));
         let status = match value == bound {
             true => Status::Optimal,

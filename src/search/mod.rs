@@ -17,8 +17,3 @@ pub use incumbent::{Extreme, Incumbent, Outcome, Status};
 pub use limits::{Host, Limits, Meter, Stop};
 use portfolio::{Lazy, Patience};
 pub use portfolio::{Portfolio, Technique, Turn};
-
-pub fn param(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("P_")?.to_string(), v.parse().ok()?))).collect());
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |e| e.1)
-}

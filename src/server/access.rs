@@ -31,12 +31,16 @@ impl Keys {
             let fault = || format!("{place}: a key is 1 to {LONGEST_KEY} printable ASCII characters, without spaces");
             padded(key.as_bytes()).ok_or_else(|| SettingsError::Invalid(fault()))
         };
-        let listed = settings.api_keys.iter().zip(1..).map(|(key, entry)| check(key, format!("api_keys, entry {entry}")));
+        let listed =
+            settings.api_keys.iter().zip(1..).map(|(key, entry)| check(key, format!("api_keys, entry {entry}")));
         let mut keys = listed.collect::<Result<Vec<_>, _>>()?;
         if !settings.api_keys_file.is_empty() {
             let (path, before) = (&settings.api_keys_file, keys.len());
-            let text = read_text(path.as_ref()).map_err(|error| SettingsError::Invalid(format!("api_keys_file {path}: {error}")))?;
-            for (key, line) in text.lines().map(str::trim).zip(1..).filter(|(key, _)| !key.is_empty() && !key.starts_with('#')) {
+            let text = read_text(path.as_ref())
+                .map_err(|error| SettingsError::Invalid(format!("api_keys_file {path}: {error}")))?;
+            for (key, line) in
+                text.lines().map(str::trim).zip(1..).filter(|(key, _)| !key.is_empty() && !key.starts_with('#'))
+            {
                 keys.push(check(key, format!("{path}, line {line}"))?);
             }
             // An empty file must not leave the service open in silence.
@@ -53,9 +57,13 @@ impl Keys {
         }
         let credentials = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
         let Some((_, key)) = credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
-            return Err(Problem::new(Code::Unauthorized, "send an API key in the header \"Authorization: Bearer KEY\""));
+            return Err(Problem::new(
+                Code::Unauthorized,
+                "send an API key in the header \"Authorization: Bearer KEY\"",
+            ));
         };
-        let is_known = |key: Padded| self.0.iter().fold(Choice::from(0), |found, known| found | known.ct_eq(&key)).into();
+        let is_known =
+            |key: Padded| self.0.iter().fold(Choice::from(0), |found, known| found | known.ct_eq(&key)).into();
         match padded(key.trim().as_bytes()).is_some_and(is_known) {
             true => Ok(()),
             false => Err(Problem::new(Code::Unauthorized, "the API key is not one of this service's")),
@@ -67,7 +75,12 @@ impl Keys {
 pub fn cors(settings: &Settings) -> Result<Option<CorsLayer>, SettingsError> {
     let origin = |text: &String| {
         let is_origin = text.split_once("://").is_some_and(|(_, host)| !host.is_empty() && !host.contains(['/', '*']));
-        let fault = || format!("cors_origins: {} is not an origin such as \"https://mes.example.com\", without a path", Quoted(text));
+        let fault = || {
+            format!(
+                "cors_origins: {} is not an origin such as \"https://mes.example.com\", without a path",
+                Quoted(text)
+            )
+        };
         HeaderValue::from_str(text).ok().filter(|_| is_origin).ok_or_else(|| SettingsError::Invalid(fault()))
     };
     let allowed = match &settings.cors_origins[..] {

@@ -25,7 +25,10 @@ pub fn expect_json(headers: &HeaderMap) -> Result<(), Refusal> {
     match essence(headers, header::CONTENT_TYPE).as_str() {
         "application/json" | "" | "application/x-www-form-urlencoded" | "text/plain" | "text/json" => Ok(()),
         other if other.ends_with("+json") => Ok(()),
-        other => Err(Problem::new(Code::UnsupportedMediaType, format!("this route takes application/json, not {}", Quoted(other)))),
+        other => Err(Problem::new(
+            Code::UnsupportedMediaType,
+            format!("this route takes application/json, not {}", Quoted(other)),
+        )),
     }
 }
 
@@ -33,19 +36,25 @@ pub fn is_gzipped(headers: &HeaderMap) -> Result<bool, Refusal> {
     match essence(headers, header::CONTENT_ENCODING).as_str() {
         "" | "identity" => Ok(false),
         "gzip" | "x-gzip" => Ok(true),
-        other => Err(Problem::new(Code::UnsupportedMediaType, format!("the Content-Encoding may be gzip, not {}", Quoted(other)))),
+        other => Err(Problem::new(
+            Code::UnsupportedMediaType,
+            format!("the Content-Encoding may be gzip, not {}", Quoted(other)),
+        )),
     }
 }
 
 pub async fn receive(body: &mut Body, settings: &Settings, memory: &mut Reservation) -> Result<Vec<u8>, Refusal> {
     let most = settings.max_body_bytes;
     let too_large = || Problem::too_large(format_args!("the body is longer than {most} bytes"), most, "max_body_bytes");
-    let announced = usize::try_from(body.size_hint().lower()).ok().filter(|&length| length <= most).ok_or_else(too_large)?;
+    let announced =
+        usize::try_from(body.size_hint().lower()).ok().filter(|&length| length <= most).ok_or_else(too_large)?;
     // Memory follows what has arrived, not what was announced.
     let mut bytes = Vec::with_capacity(announced.min(1 << 18));
     let frames = async {
         while let Some(frame) = body.frame().await {
-            let frame = frame.map_err(|_| Problem::new(Code::MalformedBody, format!("the body broke off after {} bytes", bytes.len())))?;
+            let frame = frame.map_err(|_| {
+                Problem::new(Code::MalformedBody, format!("the body broke off after {} bytes", bytes.len()))
+            })?;
             let data = frame.into_data().unwrap_or_default();
             if bytes.len() + data.len() > most {
                 return Err(too_large());
@@ -56,7 +65,9 @@ pub async fn receive(body: &mut Body, settings: &Settings, memory: &mut Reservat
         Ok(())
     };
     let allowed = settings.body_timeout_ms.get();
-    let too_slow = || Problem::new(Code::RequestTimeout, format!("the body took more than {allowed} ms, the setting body_timeout_ms"));
+    let too_slow = || {
+        Problem::new(Code::RequestTimeout, format!("the body took more than {allowed} ms, the setting body_timeout_ms"))
+    };
     tokio::time::timeout(Duration::from_millis(allowed.into()), frames).await.map_err(|_| too_slow())??;
     Ok(bytes)
 }

@@ -85,7 +85,13 @@ impl Cores {
         let mut table = self.table();
         let number = Some(table.next_number).filter(|_| table.searches.len() < self.most_searches)?;
         table.next_number += 1;
-        table.searches.push(Search { number, threads: 1, served: Duration::ZERO, running_since: None, wake: Arc::default() });
+        table.searches.push(Search {
+            number,
+            threads: 1,
+            served: Duration::ZERO,
+            running_since: None,
+            wake: Arc::default(),
+        });
         self.hand_out(&mut table);
         Some(Place(number))
     }

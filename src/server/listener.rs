@@ -33,7 +33,9 @@ async fn accept(service: Arc<Service>) -> io::Result<()> {
     let settings = &service.settings;
     let router = TowerToHyperService::new(routes::router(&service).map_err(io::Error::other)?);
     let signal = stop_signal()?;
-    let cannot_listen = |error| io::Error::other(format!("cannot listen on {}: {error}; choose another with --listen", settings.listen));
+    let cannot_listen = |error| {
+        io::Error::other(format!("cannot listen on {}: {error}; choose another with --listen", settings.listen))
+    };
     let listener = TcpListener::bind(&settings.listen).await.map_err(cannot_listen)?;
     tracing::info!(workers = settings.workers, "listening on http://{}", listener.local_addr()?);
 
@@ -75,7 +77,8 @@ fn tune(stream: &TcpStream, settings: &Settings) {
     let _ = stream.set_nodelay(true);
     // Ends a connection whose caller leaves its answer unread.
     #[cfg(target_os = "linux")]
-    let _ = socket2::SockRef::from(stream).set_tcp_user_timeout(Some(Duration::from_millis(settings.body_timeout_ms.get().into())));
+    let _ = socket2::SockRef::from(stream)
+        .set_tcp_user_timeout(Some(Duration::from_millis(settings.body_timeout_ms.get().into())));
 }
 
 /// The handlers are in place when this returns. As process 1 of a container, a signal without one does nothing.

@@ -19,7 +19,8 @@ pub struct Budget {
 impl Budget {
     /// With `mebibytes` = 0, half of what the process may use.
     pub fn new(mebibytes: usize) -> Arc<Self> {
-        let total = if mebibytes > 0 { mebibytes.saturating_mul(1 << 20) } else { usable_memory().unwrap_or(4 << 30) / 2 };
+        let total =
+            if mebibytes > 0 { mebibytes.saturating_mul(1 << 20) } else { usable_memory().unwrap_or(4 << 30) / 2 };
         Arc::new(Self { total, reserved: 0.into() })
     }
 
@@ -34,9 +35,20 @@ impl Budget {
 
 /// The least of the cgroup's limit, in version 2 or 1, and the machine's memory.
 fn usable_memory() -> Option<usize> {
-    let first_number = |path| std::fs::read_to_string(path).ok()?.lines().next()?.split_whitespace().find_map(|word| word.parse::<usize>().ok());
+    let first_number = |path| {
+        std::fs::read_to_string(path)
+            .ok()?
+            .lines()
+            .next()?
+            .split_whitespace()
+            .find_map(|word| word.parse::<usize>().ok())
+    };
     let machine = first_number("/proc/meminfo").map(|kibibytes| kibibytes.saturating_mul(1024));
-    ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"].into_iter().filter_map(first_number).chain(machine).min()
+    ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .into_iter()
+        .filter_map(first_number)
+        .chain(machine)
+        .min()
 }
 
 /// One request's share, given back when it is dropped.
@@ -62,11 +74,19 @@ impl Reservation {
             return Ok(());
         }
         if wanted > total {
-            let excess = format_args!("a body of {body} bytes may need {} MiB, and the budget is {} MiB", wanted.div_ceil(1 << 20), total >> 20);
+            let excess = format_args!(
+                "a body of {body} bytes may need {} MiB, and the budget is {} MiB",
+                wanted.div_ceil(1 << 20),
+                total >> 20
+            );
             return Err(Problem::too_large(excess, total >> 20, "memory_budget_mib"));
         }
-        let grown = self.budget.reserved.fetch_update(Relaxed, Relaxed, |reserved| Some(reserved - self.bytes + wanted).filter(|&sum| sum <= total));
-        grown.map_err(|_| Problem::new(Code::Overloaded, "other large requests hold the memory budget, the setting memory_budget_mib"))?;
+        let grown = self.budget.reserved.fetch_update(Relaxed, Relaxed, |reserved| {
+            Some(reserved - self.bytes + wanted).filter(|&sum| sum <= total)
+        });
+        grown.map_err(|_| {
+            Problem::new(Code::Overloaded, "other large requests hold the memory budget, the setting memory_budget_mib")
+        })?;
         self.bytes = wanted;
         Ok(())
     }

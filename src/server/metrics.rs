@@ -33,12 +33,17 @@ impl Metrics {
     pub fn new() -> Self {
         let (requests, searches) = (Family::default(), Family::default());
         let durations = Histograms::new_with_constructor(|| Histogram::new(exponential_buckets(0.00025, 2.0, 19)));
-        let gaps = Histograms::new_with_constructor(|| Histogram::new([0.0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5]));
+        let gaps =
+            Histograms::new_with_constructor(|| Histogram::new([0.0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5]));
         let mut registry = Registry::with_prefix("groupseq");
         registry.register("requests", "Requests, by route and status; 499 where the caller left", requests.clone());
         registry.register("request_duration_seconds", "From a request's headers to its answer's", durations.clone());
         registry.register("searches", "Searches, by what they looked for and how they ended", searches.clone());
-        registry.register("search_gap_ratio", "How far apart a search's bounds ended, as a share of the larger", gaps.clone());
+        registry.register(
+            "search_gap_ratio",
+            "How far apart a search's bounds ended, as a share of the larger",
+            gaps.clone(),
+        );
         let gauges = [
             ("requests_in_hand", "Requests that have been admitted and not yet answered"),
             ("searches_running", "Long searches that have a core"),

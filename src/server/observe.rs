@@ -13,7 +13,8 @@ use super::Service;
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
-const ROUTES: [&str; 10] = ["/evaluate", "/advise", "/build", "/import", "/health", "/ready", "/metrics", "/openapi.json", "/docs", "/"];
+const ROUTES: [&str; 10] =
+    ["/evaluate", "/advise", "/build", "/import", "/health", "/ready", "/metrics", "/openapi.json", "/docs", "/"];
 
 /// nginx's status for a caller that left before its answer.
 const CALLER_LEFT: u16 = 499;
@@ -42,13 +43,17 @@ impl Drop for Report {
 
 /// The caller's own id where it is plain enough for a log, else a new one.
 fn request_id(request: &Request) -> HeaderValue {
-    let is_plain = |id: &&HeaderValue| (1..=64).contains(&id.len()) && id.as_bytes().iter().all(|&byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
+    let is_plain = |id: &&HeaderValue| {
+        (1..=64).contains(&id.len())
+            && id.as_bytes().iter().all(|&byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+    };
     let fresh = || HeaderValue::try_from(format!("{:016x}", fastrand::u64(..))).expect("hex digits are a valid header");
     request.headers().get(REQUEST_ID).filter(is_plain).cloned().unwrap_or_else(fresh)
 }
 
 pub async fn observe(State(service): State<Arc<Service>>, request: Request, next: Next) -> Response {
-    let (id, route) = (request_id(&request), ROUTES.into_iter().find(|&route| route == request.uri().path()).unwrap_or("other"));
+    let (id, route) =
+        (request_id(&request), ROUTES.into_iter().find(|&route| route == request.uri().path()).unwrap_or("other"));
     // At the level of errors, so that the id stands on a line of any level.
     let span = tracing::error_span!("request", id = %id.to_str().unwrap_or_default(), route = %route);
     let mut report = Report { service, span: span.clone(), route, started: Instant::now(), status: CALLER_LEFT };

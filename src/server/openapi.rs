@@ -41,17 +41,24 @@ type Route = fn(&[u8], &Call) -> Result<Value, Refusal>;
 
 /// Each JSON route with its example. The answers in the document are the real ones.
 const EXAMPLES: [(&str, &str, Route); 1] =
-    [("/evaluate", include_str!("../../examples/three-jobs.json"), |body, call| api::evaluate(body, call, |answer| json!(answer)))];
+    [("/evaluate", include_str!("../../examples/three-jobs.json"), |body, call| {
+        api::evaluate(body, call, |answer| json!(answer))
+    })];
 
 pub fn document() -> OpenApi {
     let mut document = <Frame as utoipa::OpenApi>::openapi().merge_from(routes::documented().into_openapi());
     document.info.license = None;
-    let bearer = HttpBuilder::new().scheme(HttpAuthScheme::Bearer).description(Some("One of the service's API keys, if it has any."));
+    let bearer = HttpBuilder::new()
+        .scheme(HttpAuthScheme::Bearer)
+        .description(Some("One of the service's API keys, if it has any."));
     document.components.get_or_insert_default().add_security_scheme("api_key", SecurityScheme::Http(bearer.build()));
     for (path, item) in &mut document.paths.paths {
         if let Some(operation) = &mut item.post {
             add_refusals(operation);
-            EXAMPLES.iter().filter(|example| example.0 == path).for_each(|&(_, request, route)| add_examples(operation, request, route));
+            EXAMPLES
+                .iter()
+                .filter(|example| example.0 == path)
+                .for_each(|&(_, request, route)| add_examples(operation, request, route));
         }
     }
     document
@@ -63,7 +70,8 @@ fn add_refusals(operation: &mut Operation) {
         let content = ContentBuilder::new().schema(Some(Ref::from_schema_name("Problem"))).build();
         let mut response = ResponseBuilder::new().description(description).content(problems::MEDIA_TYPE, content);
         if code == Code::Overloaded {
-            response = response.header("Retry-After", HeaderBuilder::new().schema(Some(Object::with_type(Type::Integer))).build());
+            response = response
+                .header("Retry-After", HeaderBuilder::new().schema(Some(Object::with_type(Type::Integer))).build());
         }
         operation.responses.responses.insert(code.describe().1.to_string(), response.build().into());
     }
@@ -81,7 +89,11 @@ fn add_examples(operation: &mut Operation, request: &str, route: Route) {
         set_example(body.content.values_mut(), || serde_json::from_str(request).expect("the examples are JSON"));
     }
     let misspelt = request.replacen("\"duration\"", "\"duraton\"", 1);
-    for (status, media_type, request) in [("200", "application/json", request), ("400", problems::MEDIA_TYPE, "{\"jobs\": ["), ("422", problems::MEDIA_TYPE, &misspelt)] {
+    for (status, media_type, request) in [
+        ("200", "application/json", request),
+        ("400", problems::MEDIA_TYPE, "{\"jobs\": ["),
+        ("422", problems::MEDIA_TYPE, &misspelt),
+    ] {
         if let Some(RefOr::T(response)) = operation.responses.responses.get_mut(status) {
             set_example(response.content.get_mut(media_type), || answer(request));
         }

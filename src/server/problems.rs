@@ -41,7 +41,11 @@ pub async fn not_found(request: Request) -> Refusal {
 }
 
 pub async fn method_not_allowed(method: Method, uri: Uri) -> Refusal {
-    let detail = format!("{} does not take {}; the Allow header says what it takes", Quoted(uri.path()), Quoted(method.as_str()));
+    let detail = format!(
+        "{} does not take {}; the Allow header says what it takes",
+        Quoted(uri.path()),
+        Quoted(method.as_str())
+    );
     Problem::new(Code::MethodNotAllowed, detail)
 }
 

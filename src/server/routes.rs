@@ -27,12 +27,20 @@ use crate::settings::SettingsError;
 
 /// The routes that the OpenAPI document describes.
 pub fn documented() -> OpenApiRouter<Arc<Service>> {
-    OpenApiRouter::new().routes(routes!(evaluate)).routes(routes!(health)).routes(routes!(ready)).routes(routes!(prometheus))
+    OpenApiRouter::new()
+        .routes(routes!(evaluate))
+        .routes(routes!(health))
+        .routes(routes!(ready))
+        .routes(routes!(prometheus))
 }
 
 pub fn router(service: &Arc<Service>) -> Result<Router, SettingsError> {
-    let docs = SwaggerUi::new("/docs").url("/openapi.json", openapi::document()).config(Config::from("../openapi.json").validator_url("none"));
-    let compression = CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(DefaultPredicate::new().and(SizeAbove::new(1024)));
+    let docs = SwaggerUi::new("/docs")
+        .url("/openapi.json", openapi::document())
+        .config(Config::from("../openapi.json").validator_url("none"));
+    let compression = CompressionLayer::new()
+        .quality(CompressionLevel::Fastest)
+        .compress_when(DefaultPredicate::new().and(SizeAbove::new(1024)));
     let mut router = Router::from(documented())
         .merge(Router::from(docs).route_layer(middleware::from_fn(problems::missing_file)))
         .fallback(problems::not_found)
@@ -45,7 +53,11 @@ pub fn router(service: &Arc<Service>) -> Result<Router, SettingsError> {
 }
 
 /// Checks a request's headers, the last of them by `expect`, and receives its body.
-async fn admit(service: &Service, request: Request, expect: fn(&HeaderMap) -> Result<(), Refusal>) -> Result<Admitted, Refusal> {
+async fn admit(
+    service: &Service,
+    request: Request,
+    expect: fn(&HeaderMap) -> Result<(), Refusal>,
+) -> Result<Admitted, Refusal> {
     let (head, mut stream) = request.into_parts();
     let admitted = async {
         service.keys.check(&head.headers)?;
@@ -53,7 +65,7 @@ async fn admit(service: &Service, request: Request, expect: fn(&HeaderMap) -> Re
         let (is_gzipped, permit) = (body::is_gzipped(&head.headers)?, service.workers.admit()?);
         let mut memory = service.workers.memory.reservation();
         let body = body::receive(&mut stream, &service.settings, &mut memory).await?;
-        Ok(Admitted { permit, memory, body, is_gzipped, arrived: Instant::now() })
+        Ok(Admitted { _permit: permit, memory, body, is_gzipped, arrived: Instant::now() })
     };
     let admitted = admitted.await;
     if admitted.is_err() {

@@ -33,7 +33,7 @@ pub struct Workers {
 
 /// A request that has been let in, with its body as it was sent.
 pub struct Admitted {
-    pub permit: OwnedSemaphorePermit,
+    pub _permit: OwnedSemaphorePermit,
     pub memory: Reservation,
     pub body: Vec<u8>,
     pub is_gzipped: bool,
@@ -67,7 +67,8 @@ impl Workers {
 
     pub fn admit(&self) -> Result<OwnedSemaphorePermit, Refusal> {
         self.check_ready()?;
-        let full = |_| Problem::new(Code::Overloaded, "too many requests are in hand; the limit is the setting max_requests");
+        let full =
+            |_| Problem::new(Code::Overloaded, "too many requests are in hand; the limit is the setting max_requests");
         self.requests.clone().try_acquire_owned().map_err(full)
     }
 
@@ -100,7 +101,10 @@ impl Seat {
 
     fn check_room(&self) -> Result<(), Refusal> {
         match self.place.get() {
-            Some(None) => Err(Problem::new(Code::Overloaded, "too many long searches are waiting; the limit is the setting max_waiting_searches")),
+            Some(None) => Err(Problem::new(
+                Code::Overloaded,
+                "too many long searches are waiting; the limit is the setting max_waiting_searches",
+            )),
             _ => Ok(()),
         }
     }
@@ -113,7 +117,11 @@ impl Seat {
         self.check_room()
     }
 
-    fn work<T>(&self, admitted: &mut Admitted, job: impl FnOnce(&[u8], &Call) -> Result<T, Refusal>) -> Result<T, Refusal> {
+    fn work<T>(
+        &self,
+        admitted: &mut Admitted,
+        job: impl FnOnce(&[u8], &Call) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
         let limits = &self.service.settings.request;
         self.make_room_for(&admitted.body)?;
         if admitted.is_gzipped {
@@ -122,7 +130,10 @@ impl Seat {
         }
         text::check_size(&admitted.body, limits.max_decompressed_bytes)?;
         admitted.memory.for_working(admitted.body.len())?;
-        let answer = job(&admitted.body, &Call { host: self, arrived: admitted.arrived, limits, overrides: &Overrides::default() });
+        let answer = job(
+            &admitted.body,
+            &Call { host: self, arrived: admitted.arrived, limits, overrides: &Overrides::default() },
+        );
         self.check_room().and(answer)
     }
 }
@@ -167,13 +178,21 @@ pub async fn run<T: Send + 'static>(
     let quick_lane = service.workers.quick_lane.clone().acquire_owned().await.ok();
     let longest = Duration::from_millis(service.settings.request.max_time_limit_ms.into()) + OVERDUE;
     let abandon = Abandon(Arc::default());
-    let seat = Seat { service, quick_lane: Mutex::new(quick_lane), polls: 0.into(), place: OnceLock::new(), is_abandoned: abandon.0.clone() };
+    let seat = Seat {
+        service,
+        quick_lane: Mutex::new(quick_lane),
+        polls: 0.into(),
+        place: OnceLock::new(),
+        is_abandoned: abandon.0.clone(),
+    };
     let span = tracing::Span::current();
     // The permits move into the task, so they are held for as long as the work really goes on.
     let task = tokio::task::spawn_blocking(move || span.in_scope(|| seat.work(&mut admitted, job)));
     match tokio::time::timeout(longest, task).await {
         Ok(Ok(answer)) => answer,
-        Ok(Err(_)) => Err(Problem::new(Code::Internal, "the search failed; the log has the cause under this request's id")),
+        Ok(Err(_)) => {
+            Err(Problem::new(Code::Internal, "the search failed; the log has the cause under this request's id"))
+        }
         Err(_) => Err(Problem::new(Code::Internal, "the search did not stop at its time limit")),
     }
 }

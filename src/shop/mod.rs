@@ -162,7 +162,8 @@ impl Shop {
 
     /// No semi-active schedule ends later.
     pub fn horizon(&self) -> Time {
-        let work = self.ids().map(|op| self.duration(op) + self.successors(op).iter().map(|l| l.lag).max().unwrap_or(0));
+        let work =
+            self.ids().map(|op| self.duration(op) + self.successors(op).iter().map(|l| l.lag).max().unwrap_or(0));
         work.sum::<Time>() + self.operations.iter().map(|op| op.release).max().unwrap_or(0)
     }
 

@@ -20,14 +20,19 @@ impl PostedGroups {
         let mut this = Self { members: Lists::with_capacity(count, count), indices: vec![None; count] };
         let Some(groups) = groups else { return this };
         let (mut is_mentioned, mut members) = (vec![false; draft.operations.len()], Vec::new());
-        for (machine, index, group) in groups.0.iter().flat_map(|(m, list)| list.iter().enumerate().map(move |(i, group)| (m, i, group))) {
+        for (machine, index, group) in
+            groups.0.iter().flat_map(|(m, list)| list.iter().enumerate().map(move |(i, group)| (m, i, group)))
+        {
             for (place, id) in group.iter().enumerate() {
                 let (at, name) = (format_args!("/groups/{}/{index}/{place}", Segment(machine)), Quoted(&id.0));
                 let Some(number) = draft.operation(&id.0, at, findings) else { continue };
                 let own = draft.machines[draft.operations[number].machine].id;
                 is_mentioned[number] = true;
                 if own != machine && !own.is_empty() {
-                    findings.fault(at, format_args!("{name} runs on the machine {}, not on {}", Quoted(own), Quoted(machine)));
+                    findings.fault(
+                        at,
+                        format_args!("{name} runs on the machine {}, not on {}", Quoted(own), Quoted(machine)),
+                    );
                 } else if let Some(first) = this.indices[number].replace(index as u32) {
                     findings.fault(at, format_args!("{name} already stands in /groups/{}/{first}", Segment(machine)));
                 } else if draft.operations[number].fact.is_none() {
@@ -65,7 +70,8 @@ impl PostedGroups {
 
     pub fn sequence(&self, model: &Model, findings: &mut Findings) -> Result<GroupSequence, Refusal> {
         self.warn_of_disorder(model, findings);
-        let grouping = self.members.map(|&number| model.ids[number].expect("started operations have left their groups"));
+        let grouping =
+            self.members.map(|&number| model.ids[number].expect("started operations have left their groups"));
         GroupSequence::new(&model.shop, &grouping).map_err(|cycle| self.explain(model, &grouping, cycle))
     }
 
@@ -75,13 +81,18 @@ impl PostedGroups {
         }
         // For each machine, the operation of the latest group that has started so far.
         let mut furthest = vec![None; model.shop.machines];
-        for (number, index) in model.history.iter().chain(&model.numbers).filter_map(|&number| Some((number, self.indices[number]?))) {
+        for (number, index) in
+            model.history.iter().chain(&model.numbers).filter_map(|&number| Some((number, self.indices[number]?)))
+        {
             let (operation, span) = (&model.posted.operations[number], model.posted.span(number));
             match furthest[operation.machine] {
                 // Facts do not tell the order of operations of no duration at one instant.
                 Some((later, other, its_span)) if later > index && its_span != span => {
                     let (other, this) = (Quoted(other), Quoted(operation.id));
-                    findings.warn("out_of_group_order", format_args!("{other} started before {this}, which is in an earlier group"));
+                    findings.warn(
+                        "out_of_group_order",
+                        format_args!("{other} started before {this}, which is in an earlier group"),
+                    );
                 }
                 Some((later, ..)) if later > index => {}
                 _ if span.is_some() => furthest[operation.machine] = Some((index, operation.id, span)),
@@ -96,14 +107,19 @@ impl PostedGroups {
         (0..grouping.len()).for_each(|group| grouping.of(group).iter().for_each(|&op| home[op] = group));
         // The precedence from each group to the next; none where they only follow each other on a machine.
         let precedence = |(place, &group): (usize, &usize)| {
-            let mut links = grouping.of(group).iter().flat_map(|&op| shop.successors(op).iter().map(move |link| (op, link.op)));
+            let mut links =
+                grouping.of(group).iter().flat_map(|&op| shop.successors(op).iter().map(move |link| (op, link.op)));
             links.find(|&(_, later)| home[later] == groups[(place + 1) % groups.len()])
         };
         let steps: Vec<Option<(OpId, OpId)>> = groups.iter().enumerate().map(precedence).collect();
         let id = |op: OpId| model.posted.operations[model.numbers[op]].id;
         let place_of = |op: OpId| {
             let machine: MachineId = shop.operations[op].machine;
-            format!("group {} of {}", self.indices[model.numbers[op]].unwrap_or(0), Quoted(model.posted.machines[machine].id))
+            format!(
+                "group {} of {}",
+                self.indices[model.numbers[op]].unwrap_or(0),
+                Quoted(model.posted.machines[machine].id)
+            )
         };
 
         let (mut cycle, mut to_split, mut to_move) = (Vec::new(), None, None);
@@ -121,12 +137,18 @@ impl PostedGroups {
             }
         }
         let remedy = match to_split {
-            Some((entry, exit)) => format!("split {} so that {} comes before {}", place_of(exit), Quoted(id(exit)), Quoted(id(entry))),
-            None => to_move.map_or_else(String::new, |op| format!("move {} from {} to an earlier place", Quoted(id(op)), place_of(op))),
+            Some((entry, exit)) => {
+                format!("split {} so that {} comes before {}", place_of(exit), Quoted(id(exit)), Quoted(id(entry)))
+            }
+            None => to_move.map_or_else(String::new, |op| {
+                format!("move {} from {} to an earlier place", Quoted(id(op)), place_of(op))
+            }),
         };
-        let names: Vec<String> = cycle.iter().chain(&cycle[..1]).take(12).map(|&op| Quoted(id(op)).to_string()).collect();
+        let names: Vec<String> =
+            cycle.iter().chain(&cycle[..1]).take(12).map(|&op| Quoted(id(op)).to_string()).collect();
         let (names, rest) = (names.join(" before "), if cycle.len() >= 12 { ", and so on" } else { "" });
-        let detail = format!("the groups allow an order that can never finish, {names}{rest}: {remedy} (groups count from 0)");
+        let detail =
+            format!("the groups allow an order that can never finish, {names}{rest}: {remedy} (groups count from 0)");
         let mut problem = Problem::new(Code::InfeasibleGroups, detail);
         problem.cycle = cycle.into_iter().map(|op| id(op).to_owned()).collect();
         problem

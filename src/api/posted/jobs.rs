@@ -55,13 +55,17 @@ impl<'r> Draft<'r> {
         for (number, job) in jobs.iter().enumerate() {
             let first = *job_numbers.entry(text(&job.id)).or_insert(number);
             if first != number && job.id.is_some() {
-                findings.fault(format_args!("/jobs/{number}/id"), format_args!("this id is already that of /jobs/{first}"));
+                findings
+                    .fault(format_args!("/jobs/{number}/id"), format_args!("this id is already that of /jobs/{first}"));
             }
             draft.add_job(job, findings);
         }
         draft.link(jobs, findings);
         if objective.needs_due_dates() && !jobs.is_empty() && jobs.iter().all(|job| job.due.is_none()) {
-            findings.fault("/objective", format_args!("the objective {objective} needs a job with a \"due\" date, and none has one"));
+            findings.fault(
+                "/objective",
+                format_args!("the objective {objective} needs a job with a \"due\" date, and none has one"),
+            );
         }
         if let Some(state) = request.state {
             draft.apply(state, findings);
@@ -77,7 +81,13 @@ impl<'r> Draft<'r> {
         let route = first..first + job.operations.as_ref().map_or(0, Vec::len);
         let release = self.instant(job.release, format_args!("/jobs/{number}/release"), findings).unwrap_or_default();
         let due = self.instant(job.due, format_args!("/jobs/{number}/due"), findings);
-        self.jobs.push(Job { id: text(&job.id), route, release, due, weight: job.weight.map_or(Decimal::ONE, |weight| weight.0) });
+        self.jobs.push(Job {
+            id: text(&job.id),
+            route,
+            release,
+            due,
+            weight: job.weight.map_or(Decimal::ONE, |weight| weight.0),
+        });
         for (step, operation) in job.operations.iter().flatten().enumerate() {
             let (id, at) = (text(&operation.id), format_args!("/jobs/{number}/operations/{step}"));
             match self.operation_numbers.entry(id) {
@@ -85,7 +95,10 @@ impl<'r> Draft<'r> {
                 Entry::Vacant(entry) => drop(entry.insert(self.operations.len() as u32)),
                 Entry::Occupied(entry) => {
                     let other = *entry.get() as usize;
-                    findings.fault(format_args!("{at}/id"), format_args!("this id is already that of {}", self.pointer(other)));
+                    findings.fault(
+                        format_args!("{at}/id"),
+                        format_args!("this id is already that of {}", self.pointer(other)),
+                    );
                 }
             }
             let machine = *self.machine_numbers.entry(text(&operation.machine)).or_insert_with(|| {
@@ -93,8 +106,17 @@ impl<'r> Draft<'r> {
                 MachineId::new(self.machines.len() - 1)
             });
             let release = self.instant(operation.release, format_args!("{at}/release"), findings).unwrap_or_default();
-            let [duration, lag] = [operation.duration, operation.lag].map(|amount| amount.map_or(Decimal::ZERO, |amount| amount.0));
-            self.operations.push(Operation { id, job: JobId::new(number), machine, duration, release, lag, fact: None });
+            let [duration, lag] =
+                [operation.duration, operation.lag].map(|amount| amount.map_or(Decimal::ZERO, |amount| amount.0));
+            self.operations.push(Operation {
+                id,
+                job: JobId::new(number),
+                machine,
+                duration,
+                release,
+                lag,
+                fact: None,
+            });
         }
     }
 
@@ -112,12 +134,23 @@ impl<'r> Draft<'r> {
         }
         // Followed from successor to predecessor, the cycle lists who waits for whom.
         if has_after && let Err(Cycle(mut cycle)) = topological_order(&self.predecessors, |_| None) {
-            let follows_route = |waiting: usize, awaited: usize| waiting == awaited + 1 && self.operations[waiting].job == self.operations[awaited].job;
-            let by_after = (0..cycle.len()).find(|&place| !follows_route(cycle[place], cycle[(place + 1) % cycle.len()]));
+            let follows_route = |waiting: usize, awaited: usize| {
+                waiting == awaited + 1 && self.operations[waiting].job == self.operations[awaited].job
+            };
+            let by_after =
+                (0..cycle.len()).find(|&place| !follows_route(cycle[place], cycle[(place + 1) % cycle.len()]));
             cycle.rotate_left(by_after.unwrap_or(0));
-            let names: Vec<_> = cycle.iter().chain(&cycle[..1]).take(12).map(|&op| Quoted(self.operations[op].id).to_string()).collect();
+            let names: Vec<_> = cycle
+                .iter()
+                .chain(&cycle[..1])
+                .take(12)
+                .map(|&op| Quoted(self.operations[op].id).to_string())
+                .collect();
             let (names, rest) = (names.join(" waits for "), if cycle.len() >= 12 { ", and so on" } else { "" });
-            findings.fault(format_args!("{}/after", self.pointer(cycle[0])), format_args!("the precedences form a cycle: {names}{rest}"));
+            findings.fault(
+                format_args!("{}/after", self.pointer(cycle[0])),
+                format_args!("the precedences form a cycle: {names}{rest}"),
+            );
         }
     }
 
@@ -133,7 +166,8 @@ impl<'r> Draft<'r> {
         let are_ids_sound = self.operation_numbers.len() == self.operations.len();
         (0..self.operations.len()).filter(move |&number| {
             let operation = &self.operations[number];
-            operation.fact.is_none() && (are_ids_sound || self.operation_numbers.get(operation.id) == Some(&(number as u32)))
+            operation.fact.is_none()
+                && (are_ids_sound || self.operation_numbers.get(operation.id) == Some(&(number as u32)))
         })
     }
 
@@ -180,9 +214,11 @@ impl<'r> Draft<'r> {
     pub(super) fn name_faults(&self, findings: &mut Findings) {
         for fault in findings.faults_mut() {
             let mut steps = fault.pointer.split('/').skip(1);
-            let mut index_in = |list| steps.next().filter(|&step| step == list).and(steps.next()?.parse::<usize>().ok());
+            let mut index_in =
+                |list| steps.next().filter(|&step| step == list).and(steps.next()?.parse::<usize>().ok());
             let Some(job) = index_in("jobs").and_then(|job| self.jobs.get(job)) else { continue };
-            let operation = index_in("operations").and_then(|step| job.route.clone().nth(step)).map(|op| self.operations[op].id);
+            let operation =
+                index_in("operations").and_then(|step| job.route.clone().nth(step)).map(|op| self.operations[op].id);
             match operation.filter(|id| !id.is_empty()) {
                 Some(id) => fault.detail = format!("operation {}: {}", Quoted(id), fault.detail),
                 None if !job.id.is_empty() => fault.detail = format!("job {}: {}", Quoted(job.id), fault.detail),

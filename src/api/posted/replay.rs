@@ -10,9 +10,16 @@ use crate::shop::{Time, Value};
 impl Posted<'_> {
     /// Runs the operations that have not started in `order`, and returns every operation's end.
     /// Fails unless that is a permutation of `groups` whose objective is `claimed`.
-    pub fn replay(&self, groups: &PostedGroups, order: impl Iterator<Item = usize>, claimed: Value) -> Result<Vec<Time>, Refusal> {
-        let failure = |what: &str| Problem::new(Code::Internal, format!("the answer was withheld: in its replay, {what}"));
-        let mut ends: Vec<Option<Time>> = (0..self.operations.len()).map(|number| self.span(number).map(|span| span.1)).collect();
+    pub fn replay(
+        &self,
+        groups: &PostedGroups,
+        order: impl Iterator<Item = usize>,
+        claimed: Value,
+    ) -> Result<Vec<Time>, Refusal> {
+        let failure =
+            |what: &str| Problem::new(Code::Internal, format!("the answer was withheld: in its replay, {what}"));
+        let mut ends: Vec<Option<Time>> =
+            (0..self.operations.len()).map(|number| self.span(number).map(|span| span.1)).collect();
         let mut clocks: Vec<Time> = self.machines.iter().map(|machine| machine.available_from.max(0)).collect();
         for (operation, end) in self.operations.iter().zip(&ends) {
             clocks[operation.machine] = clocks[operation.machine].max(end.unwrap_or(0));
@@ -33,8 +40,13 @@ impl Posted<'_> {
             clocks[operation.machine] = start + operation.duration;
             ends[number] = Some(start + operation.duration);
         }
-        let ends: Vec<Time> = ends.into_iter().collect::<Option<_>>().ok_or_else(|| failure("an operation never runs"))?;
-        if self.objective_at(&ends) == Some(claimed.into()) { Ok(ends) } else { Err(failure("the objective has another value")) }
+        let ends: Vec<Time> =
+            ends.into_iter().collect::<Option<_>>().ok_or_else(|| failure("an operation never runs"))?;
+        if self.objective_at(&ends) == Some(claimed.into()) {
+            Ok(ends)
+        } else {
+            Err(failure("the objective has another value"))
+        }
     }
 
     fn objective_at(&self, ends: &[Time]) -> Option<i128> {
@@ -45,7 +57,9 @@ impl Posted<'_> {
             Objective::MaxLateness => dated.map(|(late, _)| late).max(),
             Objective::MaxTardiness => dated.map(|(late, _)| late.max(0)).max(),
             Objective::TotalCompletion => Some(jobs.map(|(_, end, weight)| weight * end).sum()),
-            Objective::TotalFlowTime => Some(jobs.map(|(job, end, weight)| weight * (end - i128::from(job.release))).sum()),
+            Objective::TotalFlowTime => {
+                Some(jobs.map(|(job, end, weight)| weight * (end - i128::from(job.release))).sum())
+            }
             Objective::TotalTardiness => Some(dated.map(|(late, weight)| weight * late.max(0)).sum()),
             Objective::TardyJobs => Some(dated.map(|(late, weight)| weight * i128::from(late > 0)).sum()),
         }

@@ -23,18 +23,24 @@ impl Draft<'_> {
             let Some(operation) = self.operation(id, at, findings) else { continue };
             let start = self.instant(posted.start, format_args!("{at}/start"), findings);
             let end = self.instant(posted.end, format_args!("{at}/end"), findings);
-            if let Some((start, now)) = start.zip(self.now).filter(|(start, now)| start.millionths() > now.millionths()) {
+            if let Some((start, now)) = start.zip(self.now).filter(|(start, now)| start.millionths() > now.millionths())
+            {
                 let (start, now) = (start.number(), now.number());
-                findings.fault(format_args!("{at}/start"), format_args!("{name} is listed as started at {start}, which is after now, {now}"));
+                findings.fault(
+                    format_args!("{at}/start"),
+                    format_args!("{name} is listed as started at {start}, which is after now, {now}"),
+                );
             }
             if let Some((start, end)) = start.zip(end).filter(|(start, end)| end.millionths() < start.millionths()) {
                 let (start, end) = (start.number(), end.number());
-                findings.fault(format_args!("{at}/end"), format_args!("{name} ends at {end}, before its start, {start}"));
+                findings
+                    .fault(format_args!("{at}/end"), format_args!("{name} ends at {end}, before its start, {start}"));
             }
             let machine = self.operations[operation].machine;
             if posted.end.is_none() && is_down[machine] {
                 let machine = Quoted(self.machines[machine].id);
-                let detail = format_args!("{name} has started on {machine}, which is down: give its actual or expected \"end\"");
+                let detail =
+                    format_args!("{name} has started on {machine}, which is down: give its actual or expected \"end\"");
                 findings.fault(format_args!("{at}/end"), detail);
             }
             self.operations[operation].fact = Some(Fact { start: start.unwrap_or_default(), end });
@@ -44,7 +50,8 @@ impl Draft<'_> {
             let id = self.operations[operation].id;
             for before in self.predecessors.of(operation).iter().map(|&before| &self.operations[before as usize]) {
                 if before.fact.is_none() {
-                    let detail = format_args!("{} has started, but its predecessor {} has not", Quoted(id), Quoted(before.id));
+                    let detail =
+                        format_args!("{} has started, but its predecessor {} has not", Quoted(id), Quoted(before.id));
                     findings.fault(format_args!("/state/operations/{}", Segment(id)), detail);
                 }
             }
@@ -59,14 +66,17 @@ impl Posted<'_> {
             return Vec::new();
         }
         let backward = crate::shop::topological_order(&self.predecessors, |_| None).expect("cycles were refused");
-        let mut started: Vec<usize> = backward.iter().rev().map(|&op| op as usize).filter(|&op| self.span(op).is_some()).collect();
+        let mut started: Vec<usize> =
+            backward.iter().rev().map(|&op| op as usize).filter(|&op| self.span(op).is_some()).collect();
         started.sort_by_key(|&operation| self.span(operation));
         started
     }
 
     pub(super) fn warn_of_overlaps(&self, history: &[usize], findings: &mut Findings) {
         let mut busiest = vec![None; if history.is_empty() { 0 } else { self.machines.len() }];
-        for (operation, (start, end)) in history.iter().filter_map(|&operation| Some((operation, self.span(operation)?))) {
+        for (operation, (start, end)) in
+            history.iter().filter_map(|&operation| Some((operation, self.span(operation)?)))
+        {
             let (name, machine) = (Quoted(self.operations[operation].id), self.operations[operation].machine);
             if let Some((_, other)) = busiest[machine].filter(|&(until, _)| start < until) {
                 let (other, machine) = (Quoted(other), Quoted(self.machines[machine].id));
@@ -76,7 +86,8 @@ impl Posted<'_> {
             for before in self.predecessors.of(operation).iter().map(|&before| before as usize) {
                 if self.span(before).is_some_and(|(_, end)| start < end + self.operations[before].lag) {
                     let before = Quoted(self.operations[before].id);
-                    findings.warn("started_early", format_args!("{name} started before its predecessor {before} allowed"));
+                    findings
+                        .warn("started_early", format_args!("{name} started before its predecessor {before} allowed"));
                 }
             }
         }

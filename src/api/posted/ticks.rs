@@ -48,7 +48,11 @@ impl<'r> Draft<'r> {
         Ok(Posted {
             operations: operations.collect(),
             jobs: jobs.collect(),
-            machines: self.machines.iter().map(|m| Machine { id: m.id, available_from: ticks(m.available_from) }).collect(),
+            machines: self
+                .machines
+                .iter()
+                .map(|m| Machine { id: m.id, available_from: ticks(m.available_from) })
+                .collect(),
             now: self.now.map(ticks),
             objective: self.objective,
             calendar: self.calendar,
@@ -74,8 +78,10 @@ impl<'r> Draft<'r> {
     }
 
     fn instants(&self) -> Vec<Decimal> {
-        let releases = self.operations.iter().map(|operation| operation.release).filter(|&release| release != Decimal::ZERO);
-        let facts = self.operations.iter().filter_map(|operation| operation.fact).flat_map(|fact| [Some(fact.start), fact.end]);
+        let releases =
+            self.operations.iter().map(|operation| operation.release).filter(|&release| release != Decimal::ZERO);
+        let facts =
+            self.operations.iter().filter_map(|operation| operation.fact).flat_map(|fact| [Some(fact.start), fact.end]);
         let of_jobs = self.jobs.iter().flat_map(|job| [Some(job.release), self.due(job)]);
         let of_machines = self.machines.iter().map(|machine| machine.available_from);
         releases.chain(facts.chain(of_jobs).flatten()).chain(of_machines).chain(self.now).collect()

@@ -1,10 +1,13 @@
 //! From a conflict to a nogood: the first unique implication point, with each reason as weak as will do.
 
-use super::{Conflict, Fact, Reason, Solver, View, param};
+use super::{Conflict, Fact, Reason, Solver, View};
 use crate::shop::Time;
 
 /// How far minimisation looks behind a fact.
 const DEEPEST_PROOF: usize = 12;
+
+/// How many pushes behind a bound in a nogood earn their orders activity.
+const CREDITED_PUSHES: usize = 2;
 
 /// What the present analysis knows of an event.
 #[derive(Clone, Copy, Default)]
@@ -46,8 +49,6 @@ pub struct Analysis {
     level_rounds: Vec<u32>,
     /// A stack of reasons being looked at.
     facts: Vec<Fact>,
-    mode: u8,
-    depth: usize,
 }
 
 pub struct Lesson {
@@ -58,7 +59,7 @@ pub struct Lesson {
 impl Analysis {
     pub fn new(views: usize) -> Self {
         let (nogood, marks, earlier, earlier_views, level_rounds, facts) = Default::default();
-        Self { nogood, round: 0, marks, earlier, earlier_views, views, level_rounds, facts, mode: param("SL", 0.0) as u8, depth: param("MD", DEEPEST_PROOF as f64) as usize }
+        Self { nogood, round: 0, marks, earlier, earlier_views, views, level_rounds, facts }
     }
 
     fn begin(&mut self, events: usize, levels: usize) {
@@ -174,7 +175,7 @@ impl Solver {
                 let level = self.domains.trail[event].level;
                 lesson = Lesson { level, glue: lesson.glue + u32::from(level != lesson.level) };
                 self.analysis.nogood.push(fact);
-                self.bump_reason(fact, event, stack);
+                self.credit_pushes(event);
             }
         }
         self.analysis.nogood.push(turning_point);
@@ -184,17 +185,13 @@ impl Solver {
         lesson
     }
 
-    /// A bound in the nogood credits the order that pushed it there.
-    fn bump_reason(&mut self, _fact: Fact, event: usize, _stack: &mut Vec<Fact>) {
-        let mut event = event;
-        for _ in 0..self.branching.reason_depth {
-            let e = self.domains.trail[event];
-            if e.level == 0 { break; }
-            let from = match e.reason {
-                Reason::Order(order) => { self.branching.bump(&self.network, order); self.pushed_from(order, e.view) }
-                Reason::Arc(number) => self.network.arcs.items()[number as usize].from,
-                _ => break,
+    /// Only pairs are branched on, so a bound in the nogood credits the orders that pushed it there.
+    fn credit_pushes(&mut self, mut event: usize) {
+        for _ in 0..CREDITED_PUSHES {
+            let Some((from, order)) = self.pusher(event).filter(|_| self.domains.trail[event].level > 0) else {
+                return;
             };
+            order.into_iter().for_each(|order| self.branching.bump(&self.network, order));
             event = self.domains.bound_before(from, event).1;
         }
     }
@@ -202,7 +199,7 @@ impl Solver {
     /// Whether the reason of `fact`, set by `event`, follows from the nogood's facts that are older than `before`.
     fn follows(&mut self, fact: Fact, event: usize, before: usize, depth: usize, stack: &mut Vec<Fact>) -> bool {
         let reason = self.domains.trail[event].reason;
-        if matches!(reason, Reason::Given | Reason::Sum) || depth >= self.analysis.depth {
+        if matches!(reason, Reason::Given | Reason::Sum) || depth >= DEEPEST_PROOF {
             return false;
         }
         let base = stack.len();
@@ -268,16 +265,9 @@ impl Solver {
     #[inline]
     fn explain_no_room(&self, order: View, position: usize) -> [Fact; 2] {
         let (earlier, later) = self.network.ordered_tasks(order);
-        let [mut newer, mut older] = [View::earliest(later), View::latest(earlier)].map(|view| {
-            let (value, event) = self.domains.bound_before(view, position);
-            (event, Fact { view, value })
-        });
-        if newer.0 < older.0 {
-            std::mem::swap(&mut newer, &mut older);
-        }
-        let spare = newer.1.value + older.1.value + self.network.tasks[later].duration - 1;
-        let to_newer = match self.analysis.mode { 0 => spare / 2, 1 => spare, 2 => 0,
-            _ => { let root = older.1.value - self.domains.root_bound(older.1.view); if root <= spare { spare - root } else { spare / 2 } } };
-        [newer.1.weakened(to_newer), older.1.weakened(spare - to_newer)]
+        let at_the_time = |view| Fact { view, value: self.domains.bound_before(view, position).0 };
+        let (start, deadline) = (at_the_time(View::earliest(later)), at_the_time(View::latest(earlier)));
+        let spare = start.value + deadline.value + self.network.tasks[later].duration - 1;
+        [start.weakened(spare / 2), deadline.weakened(spare - spare / 2)]
     }
 }

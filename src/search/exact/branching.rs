@@ -1,9 +1,15 @@
 //! Which pair to order next, and which way: the pair most active in recent conflicts, as in the best schedule.
 
-use super::{Domains, Fact, Network, View, param};
-use crate::shop::OpId;
+use super::{Domains, Fact, Network, View};
+use crate::shop::{OpId, Time};
 
 const NOT_QUEUED: u32 = u32::MAX;
+
+/// What is left of an activity after one more conflict.
+const DECAY: f32 = 0.97;
+
+/// The best schedule's order is given up where the other leaves this many times as much room.
+const CRAMPED: Time = 5;
 
 pub struct Branching {
     activity: Vec<f32>,
@@ -14,17 +20,13 @@ pub struct Branching {
     /// The pairs of no activity are taken in the network's order; those before this one are ordered or in the heap.
     first_idle: usize,
     lower_first: Vec<bool>,
-    decay: f32,
-    saving: bool,
-    pub reason_depth: usize,
-    slack_phase: f64,
 }
 
 impl Branching {
     pub fn new(network: &Network) -> Self {
         let pairs = network.pairs.len();
         let (activity, place, lower_first) = (vec![0.0; pairs], vec![NOT_QUEUED; pairs], vec![true; pairs]);
-        Self { activity, increment: 1.0, heap: Vec::new(), place, first_idle: 0, lower_first, decay: param("DC", 0.95) as f32, saving: param("PS", 0.0) > 0.0, reason_depth: param("RD", 0.0) as usize, slack_phase: param("SP", 0.0) }
+        Self { activity, increment: 1.0, heap: Vec::new(), place, first_idle: 0, lower_first }
     }
 
     pub fn follow(&mut self, network: &Network, schedule: &[OpId]) {
@@ -42,21 +44,18 @@ impl Branching {
             })?;
             let order = network.pair_order(pair, self.lower_first[pair]);
             if domains.is_open(order) {
-                if self.slack_phase > 0.0 {
-                    let (a, b) = network.ordered_tasks(order.view);
-                    let room = |a: usize, b: usize| -domains.bound(View::latest(b)) - domains.earliest(a) - network.tasks[a].duration;
-                    if (room(a, b) as f64) < room(b, a) as f64 * self.slack_phase { return Some(order.negated()); }
-                }
-                return Some(order);
+                let (earlier, later) = network.ordered_tasks(order.view);
+                let room = |first: usize, second| {
+                    -domains.bound(View::latest(second)) - domains.earliest(first) - network.tasks[first].duration
+                };
+                let is_cramped = room(earlier, later) < room(later, earlier) / CRAMPED;
+                return Some(if is_cramped { order.negated() } else { order });
             }
         }
     }
 
     #[inline]
-    pub fn reopen(&mut self, pair: usize, had: View) {
-        if self.saving {
-            self.lower_first[pair] = had.side() == 0;
-        }
+    pub fn reopen(&mut self, pair: usize) {
         if self.activity[pair] == 0.0 {
             self.first_idle = self.first_idle.min(pair);
         } else if self.place[pair] == NOT_QUEUED {
@@ -66,7 +65,7 @@ impl Branching {
     }
 
     pub fn reopen_all(&mut self) {
-        (0..self.place.len()).for_each(|pair| self.reopen(pair, View::new(0, usize::from(!self.lower_first[pair]))));
+        (0..self.place.len()).for_each(|pair| self.reopen(pair));
     }
 
     /// Credits the pair of `view`, which is ordered, with a part in a conflict.
@@ -82,7 +81,7 @@ impl Branching {
     }
 
     pub fn decay(&mut self) {
-        self.increment /= self.decay;
+        self.increment /= DECAY;
         if self.increment > 1e20 {
             self.activity.iter_mut().for_each(|activity| *activity *= 1e-20);
             self.increment *= 1e-20;
@@ -116,7 +115,8 @@ impl Branching {
             let mut place = 0;
             while 2 * place + 1 < self.heap.len() {
                 let mut child = 2 * place + 1;
-                child += usize::from(child + 1 < self.heap.len() && self.activity_at(child + 1) > self.activity_at(child));
+                child +=
+                    usize::from(child + 1 < self.heap.len() && self.activity_at(child + 1) > self.activity_at(child));
                 if self.activity_at(child) <= self.activity[last as usize] {
                     break;
                 }

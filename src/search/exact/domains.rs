@@ -172,7 +172,10 @@ impl Domains {
         self.bounds[network.time_views()..].chunks_exact_mut(2).for_each(|pair| pair.copy_from_slice(&[0, -1]));
         for (index, task) in network.tasks.iter().enumerate() {
             self.bounds[View::latest(index).index()] = task.duration - network.horizon;
-            self.record(Fact { view: View::earliest(index), value: network.windows[index].earliest_start }, Reason::Given);
+            self.record(
+                Fact { view: View::earliest(index), value: network.windows[index].earliest_start },
+                Reason::Given,
+            );
             for word in 0..task.words as usize {
                 let members = (network.sets[task.set as usize].tasks.len() - 64 * word).min(64);
                 self.rows[task.row as usize + word] = Row { open: u64::MAX >> (64 - members), pushed: [0; 2] };
@@ -298,7 +301,8 @@ impl Domains {
 
     #[inline]
     fn toggle(&mut self, network: &Network, (earlier, later): (usize, usize)) {
-        for (side, (row, bit)) in [cell(network, earlier, later), cell(network, later, earlier)].into_iter().enumerate() {
+        for (side, (row, bit)) in [cell(network, earlier, later), cell(network, later, earlier)].into_iter().enumerate()
+        {
             self.rows[row].open ^= bit;
             self.rows[row].pushed[side] ^= bit;
         }
@@ -335,8 +339,8 @@ impl Domains {
         None
     }
 
-    /// Undoes every level above `level`, and tells `reopened` each pair with the order that it had.
-    pub fn backtrack(&mut self, network: &Network, level: u32, mut reopened: impl FnMut(usize, View)) {
+    /// Undoes every level above `level`, and tells `reopened` each pair that is open again.
+    pub fn backtrack(&mut self, network: &Network, level: u32, mut reopened: impl FnMut(usize)) {
         let start = self.levels[level as usize];
         for position in (start.events..self.trail.len()).rev() {
             let Event { view, previous, old, .. } = self.trail[position];
@@ -344,7 +348,7 @@ impl Domains {
             self.latest_event[view.index()] = previous;
             if !network.is_time(view) {
                 self.toggle(network, network.ordered_tasks(view));
-                reopened(network.pair_of(view), view);
+                reopened(network.pair_of(view));
             }
         }
         self.trail.truncate(start.events);

@@ -6,7 +6,7 @@
 //!
 //! Both take quadratic time, and run on the mirror image too. Their reasons name only the tasks that matter.
 
-use super::{Conflict, Fact, Network, Reason, Solver, View, param};
+use super::{Conflict, Fact, Network, Reason, Solver, View};
 use crate::shop::{NO_PATH, Time};
 
 /// A task as one side sees it: on side 1, time runs backward.
@@ -35,14 +35,17 @@ pub struct Energy {
     /// For each side, every set's tasks by start as of the last run, so that they are nearly sorted.
     by_start: [Vec<u32>; 2],
     members: Vec<Member>,
-    edge_min: usize,
-    energy_min: usize,
 }
 
 impl Energy {
     pub fn new(network: &Network) -> Self {
         let tasks: Vec<u32> = (0..network.tasks.len() as u32).collect();
-        Self { woken_sides: vec![0; network.sets.len()], woken: Default::default(), by_start: [tasks.clone(), tasks], members: Vec::new(), edge_min: param("EM", 3.0) as usize, energy_min: param("PM", 3.0) as usize }
+        Self {
+            woken_sides: vec![0; network.sets.len()],
+            woken: Default::default(),
+            by_start: [tasks.clone(), tasks],
+            members: Vec::new(),
+        }
     }
 
     #[inline]
@@ -71,14 +74,20 @@ impl Energy {
 impl Solver {
     pub(super) fn propagate_energy(&mut self, (set, sides): (usize, u8)) -> Result<(), Conflict> {
         let size = self.network.sets[set].tasks.len();
+        // Once every pair is ordered, the pairs say it all.
+        let tasks = &self.network.tasks[self.network.sets[set].tasks.clone()];
+        if self.domains.rows[tasks[0].row as usize..][..size * tasks[0].words as usize].iter().all(|row| row.open == 0)
+        {
+            return Ok(());
+        }
         for side in (0..2).filter(|side| sides >> side & 1 == 1) {
             self.gather(set, side);
             let members = std::mem::take(&mut self.energy.members);
             let mut outcome = self.push_fence(set, side, &members);
-            if self.features.precedence_energy && size >= self.energy.energy_min {
+            if self.features.precedence_energy && size > 2 {
                 outcome = outcome.and_then(|()| self.push_successors(side, &members));
             }
-            if self.features.edge_finding && size >= self.energy.edge_min {
+            if self.features.edge_finding && size > 2 {
                 outcome = outcome.and_then(|()| self.find_edges(side, &members));
             }
             self.energy.members = members;
@@ -89,7 +98,8 @@ impl Solver {
 
     /// Lists the set's tasks, the latest start first.
     fn gather(&mut self, set: usize, side: usize) {
-        let (members, by_start) = (&mut self.energy.members, &mut self.energy.by_start[side][self.network.sets[set].tasks.clone()]);
+        let (members, by_start) =
+            (&mut self.energy.members, &mut self.energy.by_start[side][self.network.sets[set].tasks.clone()]);
         members.clear();
         for task in by_start.iter().map(|&task| task as usize) {
             let duration = self.network.tasks[task].duration;
@@ -115,6 +125,7 @@ impl Solver {
         }
     }
 
+    /// Only in sets of one word: a set of hundreds would take too long at every node.
     fn push_successors(&mut self, side: usize, members: &[Member]) -> Result<(), Conflict> {
         for member in members {
             let task = self.network.tasks[member.task];
@@ -163,7 +174,9 @@ impl Solver {
     }
 
     fn find_edges(&mut self, side: usize, members: &[Member]) -> Result<(), Conflict> {
-        for deadline in members.iter().map(|member| member.deadline) {
+        // No deadline is in danger that the whole set could keep.
+        let all_done = members.iter().rev().fold(NO_PATH, |clock, member| clock.max(member.start) + member.duration);
+        for deadline in members.iter().map(|member| member.deadline).filter(|&deadline| deadline < all_done) {
             self.work += members.len();
             // Among the tasks so far: the work that is due by the deadline, and the longest of the others.
             let (mut due_work, mut intruder) = (0, None::<&Member>);
@@ -198,7 +211,8 @@ impl Solver {
         deadline: Time,
     ) -> Result<(), Conflict> {
         let (network, domains) = (&self.network, &mut self.domains);
-        let orders = block.clone().flat_map(|member| last.map(|last| goes_before(network, side, member.task, last.task)));
+        let orders =
+            block.clone().flat_map(|member| last.map(|last| goes_before(network, side, member.task, last.task)));
         self.work += 4;
         if last.is_some() && orders.clone().all(|order| domains.holds(order)) {
             return Ok(());

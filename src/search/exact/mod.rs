@@ -24,8 +24,12 @@ pub use network::Network;
 use nogoods::Nogoods;
 pub use probing::{Descent, Probe};
 
-use super::{Meter, Stop, param};
+use super::{Meter, Stop};
 use crate::shop::{OpId, Order, Value};
+
+/// The conflicts before the first restart, and how that number grows from one restart to the next.
+const FIRST_RESTART: f64 = if cfg!(test) { 3.0 } else { 300.0 };
+const RESTART_GROWTH: f64 = 1.05;
 
 /// The techniques that can be switched off. None may change an answer, which the tests check.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +42,7 @@ pub struct Features {
 
 impl Default for Features {
     fn default() -> Self {
-        Self { precedence_energy: param("PE", 1.0) > 0.0, edge_finding: param("EF", 1.0) > 0.0, minimisation: true, restarts: true }
+        Self { precedence_energy: true, edge_finding: true, minimisation: true, restarts: true }
     }
 }
 
@@ -81,7 +85,7 @@ impl Solver {
             is_refuted: false,
             sum_is_stale: false,
             conflicts_since_restart: 0,
-            restart_after: param("RS", 100.0),
+            restart_after: FIRST_RESTART,
             work: 4 * network.views(),
             domains,
             network,
@@ -106,7 +110,7 @@ impl Solver {
             self.energy.wake_all();
             self.branching.reopen_all();
             self.is_refuted = false;
-            self.restart_after = param("RS", 100.0);
+            self.restart_after = FIRST_RESTART;
             self.work += self.network.views();
         }
         self.target = Some(target);
@@ -189,7 +193,7 @@ impl Solver {
 
     fn backtrack(&mut self, level: u32) {
         if level < self.domains.level() {
-            self.domains.backtrack(&self.network, level, |pair, fact| self.branching.reopen(pair, fact));
+            self.domains.backtrack(&self.network, level, |pair| self.branching.reopen(pair));
             self.energy.forget_woken();
         }
     }
@@ -201,7 +205,7 @@ impl Solver {
     fn restart(&mut self) {
         self.backtrack(0);
         self.conflicts_since_restart = 0;
-        self.restart_after *= param("RG", 1.05);
+        self.restart_after *= RESTART_GROWTH;
         self.work += self.nogoods.reduce(&self.domains);
     }
 }

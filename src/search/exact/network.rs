@@ -70,7 +70,8 @@ impl Network {
     /// The network of a group sequence. `tails` are used for a min-max objective only.
     pub fn of_groups(sequence: &GroupSequence, heads: &Earliest, tails: &Earliest) -> Self {
         let shop = &sequence.shop;
-        let mut draft = Draft::new(shop, shop.ids().map(|op| (op.index() as u32, op)).collect(), &heads.theta, &tails.chi);
+        let mut draft =
+            Draft::new(shop, shop.ids().map(|op| (op.index() as u32, op)).collect(), &heads.theta, &tails.chi);
         draft.network.sets_are_groups = true;
         // The task that ends before each group starts.
         let mut entries = vec![None; sequence.groups.len()];
@@ -95,10 +96,13 @@ impl Network {
 
     /// The network of a plain job shop, whose `order` follows the precedences. `tails` include the durations.
     pub fn of_machines(shop: &Shop, order: &[OpId], heads: &[Time], tails: &[Time]) -> Self {
-        let on_machine = Lists::collect(shop.machines, order.iter().map(|&op| (shop.operations[op].machine.index(), op)));
+        let on_machine =
+            Lists::collect(shop.machines, order.iter().map(|&op| (shop.operations[op].machine.index(), op)));
         let task_of = OpId::inverse(on_machine.items());
-        let mut draft = Draft::new(shop, order.iter().map(|&op| (task_of[op].index() as u32, op)).collect(), heads, tails);
-        (0..shop.machines).for_each(|machine| draft.add_set(Set { tasks: on_machine.span(machine), fences: [None; 2] }));
+        let mut draft =
+            Draft::new(shop, order.iter().map(|&op| (task_of[op].index() as u32, op)).collect(), heads, tails);
+        (0..shop.machines)
+            .for_each(|machine| draft.add_set(Set { tasks: on_machine.span(machine), fences: [None; 2] }));
         draft.finish()
     }
 
@@ -181,7 +185,18 @@ impl Draft {
         }
         sum.iter_mut().flat_map(|sum| &mut sum.terms).for_each(|term| term.op = OpId::new(task_of[term.op] as usize));
         let (arcs, sets, pairs) = (Lists::default(), Vec::new(), Vec::new());
-        let network = Network { tasks, windows, horizon: shop.horizon(), arcs, sets, pairs, rows: 0, sum, operations, sets_are_groups: false };
+        let network = Network {
+            tasks,
+            windows,
+            horizon: shop.horizon(),
+            arcs,
+            sets,
+            pairs,
+            rows: 0,
+            sum,
+            operations,
+            sets_are_groups: false,
+        };
         let mut draft = Self { network, arcs: Vec::with_capacity(6 * shop.len()) };
         shop.precedences().for_each(|p| draft.add_arc(task_of[p.before], task_of[p.after], p.lag));
         draft
@@ -205,7 +220,8 @@ impl Draft {
         if set.tasks.len() < 2 {
             return;
         }
-        let (first, first_pair, words) = (set.tasks.start as u32, network.pairs.len() as u32, set.tasks.len().div_ceil(64));
+        let (first, first_pair, words) =
+            (set.tasks.start as u32, network.pairs.len() as u32, set.tasks.len().div_ceil(64));
         for index in set.tasks.clone() {
             let (set, row, duration) = (network.sets.len() as u32, network.rows as u32, network.tasks[index].duration);
             network.tasks[index] = Task { duration, set, first, row, words: words as u32, first_pair };
@@ -216,7 +232,8 @@ impl Draft {
     }
 
     fn finish(mut self) -> Network {
-        self.network.arcs = Lists::collect(self.network.time_views(), self.arcs.iter().map(|arc| (arc.from.index(), *arc)));
+        self.network.arcs =
+            Lists::collect(self.network.time_views(), self.arcs.iter().map(|arc| (arc.from.index(), *arc)));
         self.network
     }
 }

@@ -1,7 +1,11 @@
 //! Learnt nogoods: facts that cannot all hold. Each watches two that do not hold yet.
 
-use super::{Conflict, Domains, Fact, Network, Reason, View, param};
+use super::{Conflict, Domains, Fact, Network, Reason, View};
 use crate::shop::Time;
+
+/// How many nogoods make too many: at first, and at most, which bounds the memory of a long search.
+const FIRST_REDUCTION: usize = if cfg!(test) { 10 } else { 3000 };
+const MOST_NOGOODS: usize = 30_000;
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
@@ -40,7 +44,7 @@ impl Nogoods {
         self.unwatch_all();
         self.headers.clear();
         self.facts.clear();
-        self.reduce_at = param("DB", 1000.0) as usize;
+        self.reduce_at = FIRST_REDUCTION;
     }
 
     fn unwatch_all(&mut self) {
@@ -79,7 +83,13 @@ impl Nogoods {
     }
 
     #[inline]
-    pub fn propagate(&mut self, view: View, domains: &mut Domains, network: &Network, work: &mut usize) -> Result<(), Conflict> {
+    pub fn propagate(
+        &mut self,
+        view: View,
+        domains: &mut Domains,
+        network: &Network,
+        work: &mut usize,
+    ) -> Result<(), Conflict> {
         match self.watches.get_mut(view.index()) {
             Some(list) if !list.is_empty() => {
                 let mut list = std::mem::take(list);
@@ -149,10 +159,7 @@ impl Nogoods {
             }
         }
         self.headers.iter_mut().for_each(|header| header.was_used = false);
-        self.reduce_at = MOST_NOGOODS.min(self.reduce_at + param("DG", 100.0) as usize);
+        self.reduce_at = MOST_NOGOODS.min(self.reduce_at + FIRST_REDUCTION / 10);
         facts.len()
     }
 }
-
-/// Bounds the memory of a long search.
-const MOST_NOGOODS: usize = 30_000;

@@ -29,7 +29,11 @@ impl Solver {
                 self.work += 1;
                 if reach(other) > domains.bound(View::new(other, SIDE)) {
                     let (earlier, later) = in_time(other);
-                    domains.raise(View::new(other, SIDE), reach(other), Reason::Order(network.order(earlier, later).view))?;
+                    domains.raise(
+                        View::new(other, SIDE),
+                        reach(other),
+                        Reason::Order(network.order(earlier, later).view),
+                    )?;
                 }
             }
             for other in members(row.open, base) {
@@ -54,7 +58,9 @@ impl Solver {
         let (task, domains) = (&self.network.tasks[earlier], &mut self.domains);
         self.work += 6;
         self.energy.wake(task.set, 0b11);
-        for (from, to) in [(View::earliest(earlier), View::earliest(later)), (View::latest(later), View::latest(earlier))] {
+        for (from, to) in
+            [(View::earliest(earlier), View::earliest(later)), (View::latest(later), View::latest(earlier))]
+        {
             domains.raise(to, domains.bound(from) + task.duration, Reason::Order(order))?;
         }
         Ok(())

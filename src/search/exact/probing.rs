@@ -1,11 +1,14 @@
 //! Which targets to ask the exact search about.
 
 use super::{Solver, Verdict};
-use crate::search::{Meter, Stop, Technique, Turn, param};
+use crate::search::{Meter, Stop, Technique, Turn};
 use crate::shop::{Order, Shop, Value};
 
 /// The work in one turn grows from the least to the most, so that an easy request is never kept waiting.
 const STEP_WORK: std::ops::RangeInclusive<u64> = 10_000..=400_000;
+
+/// Probes settle most requests within this work. Later, the best schedule is near the optimum and descent does more.
+const EARLY_WORK: u64 = 500_000;
 
 /// A solver that follows the incumbent's schedule, and reports to the incumbent.
 struct Follower<'a> {
@@ -37,7 +40,6 @@ impl<'a> Follower<'a> {
             Verdict::Refuted => meter.incumbent.prove(target + 1),
             Verdict::Undecided => {}
         }
-        if std::env::var_os("TRACE").is_some() && verdict != Verdict::Undecided { eprintln!("  {} {target} work {} [{} {}]", if verdict == Verdict::Refuted {"refuted"} else {"found"}, self.work, meter.incumbent.bound(), meter.incumbent.value()); }
         Ok(verdict)
     }
 }
@@ -54,7 +56,7 @@ impl<'a> Descent<'a> {
 impl Technique for Descent<'_> {
     fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
         self.0.ask(meter.incumbent.value() - 1, meter)?;
-        Ok(Turn::Again(param("SD", 1.0)))
+        Ok(Turn::Again(1.0))
     }
 }
 
@@ -87,7 +89,7 @@ impl Technique for Probe<'_> {
             Some(target) if target >= bound => target.min(value - 1),
             _ => {
                 self.work_at_target = self.follower.work;
-                self.stride = self.stride.min(((value - 1 - bound) as f64 * param("PF", 0.5)) as Value);
+                self.stride = self.stride.min((value - 1 - bound) / 2);
                 bound + self.stride
             }
         };
@@ -98,7 +100,7 @@ impl Technique for Probe<'_> {
             // Each refutation should take about twice the last one, so that the last is most of the cost.
             Verdict::Refuted => {
                 if effort < 2 * self.last_effort.max(*STEP_WORK.start()) {
-                    self.stride = self.stride.saturating_mul(param("PG", 2.0) as Value).saturating_add(param("PA", 2.0) as Value);
+                    self.stride = 2 * self.stride + 2;
                 } else if effort > 4 * self.last_effort {
                     self.stride /= 2;
                 }
@@ -111,6 +113,6 @@ impl Technique for Probe<'_> {
             Verdict::Undecided => self.target = Some(target),
             Verdict::Found(_) => {}
         }
-        Ok(Turn::Again(param("SB", 1.0)))
+        Ok(Turn::Again(if self.follower.work < EARLY_WORK { 1.0 } else { 0.4 }))
     }
 }

@@ -11,7 +11,12 @@ pub fn dispatch(sequence: &GroupSequence, urgency: &[Time]) -> (Order, Value) {
     let mut machine = OneMachine::default();
     for (id, group) in sequence.sweep(Forward) {
         let free = group.machine_free(Forward, &group_ends);
-        let task = |op| Task { op, head: shop.ready(Forward, op, &ends).max(free), duration: shop.duration(op), tail: urgency[op] };
+        let task = |op| Task {
+            op,
+            head: shop.ready(Forward, op, &ends).max(free),
+            duration: shop.duration(op),
+            tail: urgency[op],
+        };
         machine.tasks.clear();
         machine.tasks.extend(group.ops().map(task));
         machine.dispatch(|op, end| {

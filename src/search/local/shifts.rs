@@ -4,10 +4,15 @@
 //! the groups that it changes and no others, and it is undone if it costs too much.
 
 use super::cooling::Cooling;
-use crate::search::{Extreme, Meter, Patience, Stop, Technique, Turn, param};
-use crate::shop::{Charge, Direction, Direction::Forward, GroupId, GroupSequence, NO_PATH, OpId, Order, Sum, Term, Time, Value};
+use crate::search::{Extreme, Meter, Patience, Stop, Technique, Turn};
+use crate::shop::{
+    Charge, Direction, Direction::Forward, GroupId, GroupSequence, NO_PATH, OpId, Order, Sum, Term, Time, Value,
+};
 
 const STEP_WORK: std::ops::RangeInclusive<u64> = 5_000..=400_000;
+
+/// The temperature at the start of a run, as a share of the mean duration times the mean weight.
+const HOTTEST: f64 = 0.5;
 
 /// The most moves between two falls of the temperature.
 const MOST_MOVES_IN_A_PASS: usize = 256;
@@ -52,7 +57,7 @@ impl<'a> Shifts<'a> {
             stale: vec![0; sequence.groups.len().div_ceil(64)],
             shifted: Vec::new(),
             former_ends: Vec::new(),
-            cooling: Cooling::new(seed, param(if extreme == Extreme::Best {"TS"} else {"TW"}, 0.5) * mean_duration * mean_weight, 4),
+            cooling: Cooling::new(seed, HOTTEST * mean_duration * mean_weight, 4),
             patience: Patience::default(),
             work: 0,
             known_value: None,
@@ -75,7 +80,8 @@ impl<'a> Shifts<'a> {
             Charge::PerTick => cost,
             Charge::Once => {
                 let lateness = (end - term.due) as f64;
-                2.0 * self.mean_duration * (cost + term.weight as f64 * lateness / (lateness.abs() + 4.0 * self.mean_duration))
+                2.0 * self.mean_duration
+                    * (cost + term.weight as f64 * lateness / (lateness.abs() + 4.0 * self.mean_duration))
             }
         }
     }
@@ -180,7 +186,9 @@ impl Technique for Shifts<'_> {
             self.catch_up(meter);
         }
         let mut succeeded = false;
-        while meter.work() < (self.work / 4).clamp(*STEP_WORK.start(), *STEP_WORK.end()) && !meter.incumbent.is_settled() {
+        while meter.work() < (self.work / 4).clamp(*STEP_WORK.start(), *STEP_WORK.end())
+            && !meter.incumbent.is_settled()
+        {
             meter.node()?;
             for _ in 0..self.movable.len().min(MOST_MOVES_IN_A_PASS) {
                 let work = self.try_move();
@@ -196,6 +204,6 @@ impl Technique for Shifts<'_> {
             }
         }
         self.work += meter.work();
-        Ok(Turn::Again(param("SH", 1.0) * self.patience.share(meter.work(), succeeded)))
+        Ok(Turn::Again(self.patience.share(meter.work(), succeeded)))
     }
 }

@@ -7,16 +7,37 @@
 use super::cooling::Cooling;
 use super::waves::Waves;
 use crate::bounds::Task;
-use crate::search::{Meter, Patience, Stop, Technique, Turn, param};
-use crate::shop::{Direction, Group, GroupId, GroupSequence, NO_PATH, Order, Time, Value};
+use crate::search::{Meter, Patience, Stop, Technique, Turn};
+use crate::shop::{Direction, Group, GroupId, GroupSequence, NO_PATH, OpId, Order, Time, Value};
 
 /// The work in one turn grows from the least to the most.
 const STEP_WORK: std::ops::RangeInclusive<u64> = 5_000..=400_000;
+
+/// The temperature at the start of a run, as a share of the mean duration.
+const HOTTEST: f64 = 0.1;
 
 /// The ends of the operations and of the groups when time runs in one direction.
 pub(super) struct Ends {
     pub ops: Vec<Time>,
     pub groups: Vec<Time>,
+}
+
+impl Ends {
+    /// Writes the ends of a group, and returns the longest path that stops in it.
+    #[inline]
+    fn settle(&mut self, sequence: &GroupSequence, direction: Direction, id: GroupId, order: &[OpId]) -> Value {
+        let (shop, group) = (&sequence.shop, &sequence.groups[id]);
+        let (mut clock, mut longest) = (group.machine_free(direction, &self.groups), NO_PATH);
+        let members = &order[group.range()];
+        for step in 0..members.len() {
+            let op = members[direction.nth(step, members.len())];
+            clock = clock.max(shop.ready(direction, op, &self.ops)) + shop.duration(op);
+            self.ops[op] = clock;
+            longest = longest.max(clock + shop.offset(direction.reversed(), op));
+        }
+        self.groups[id] = clock;
+        longest
+    }
 }
 
 pub struct Sweeps<'a> {
@@ -35,7 +56,6 @@ pub struct Sweeps<'a> {
     /// The present group in the direction of the pass, and the longest path from the start of each of its places.
     tasks: Vec<Task>,
     onward: Vec<Time>,
-    tries: usize,
 }
 
 impl<'a> Sweeps<'a> {
@@ -48,13 +68,12 @@ impl<'a> Sweeps<'a> {
             heads: ends(),
             tails: ends(),
             waves: Waves::of(sequence),
-            cooling: Cooling::new(seed, sequence.shop.mean_duration() * param("T", 0.2), param("L0", 4.0) as u64),
+            cooling: Cooling::new(seed, sequence.shop.mean_duration() * HOTTEST, 4),
             patience: Patience::default(),
             work: 0,
             known_value: None,
             tasks: Vec::new(),
             onward: Vec::new(),
-            tries: param("TR", 1.0) as usize,
         }
     }
 
@@ -63,9 +82,8 @@ impl<'a> Sweeps<'a> {
         if self.known_value != Some(meter.incumbent.value()) {
             self.known_value = Some(meter.incumbent.copy_to(&mut self.order));
             let behind = self.direction.reversed();
-            self.tails.ops = self.sequence.shop.ends(behind, &self.order);
-            for (id, group) in self.sequence.sweep(behind) {
-                self.tails.groups[id] = group.ops().map(|op| self.tails.ops[op]).fold(NO_PATH, Time::max);
+            for (id, _) in self.sequence.sweep(behind) {
+                self.tails.settle(self.sequence, behind, id, &self.order);
             }
         }
     }
@@ -75,35 +93,24 @@ impl<'a> Sweeps<'a> {
         let (sequence, direction) = (self.sequence, self.direction);
         let mut value = sequence.shop.goal.floor();
         for (id, group) in sequence.sweep(direction) {
-            if group.len() > 1 {
-                if let Some(wave) = self.waves.entered_at(id, direction) {
-                    let (before, after) = if direction == Direction::Forward { (&self.heads, &self.tails) } else { (&self.tails, &self.heads) };
-                    self.waves.improve(sequence, wave, &mut self.order, [before, after], &mut self.cooling, meter)?;
+            match self.waves.containing(id) {
+                None if group.len() > 1 => meter.spend(self.improve(group))?,
+                Some(wave) if id.index() == wave.start + direction.nth(0, wave.len()) => {
+                    let outside = if direction == Direction::Forward {
+                        [&self.heads, &self.tails]
+                    } else {
+                        [&self.tails, &self.heads]
+                    };
+                    self.waves.improve(sequence, wave, &mut self.order, outside, &mut self.cooling, meter)?;
                 }
-                meter.spend(self.improve(group))?;
+                _ => {}
             }
-            value = value.max(self.settle(id, group));
+            value = value.max(self.heads.settle(sequence, direction, id, &self.order));
         }
         meter.spend(2 * sequence.shop.len())?;
         std::mem::swap(&mut self.heads, &mut self.tails);
         self.direction = direction.reversed();
         Ok(value)
-    }
-
-    /// Writes the ends of a group, and returns the longest path that stops in it.
-    #[inline]
-    fn settle(&mut self, id: GroupId, group: &Group) -> Value {
-        let (shop, direction) = (&self.sequence.shop, self.direction);
-        let (mut clock, mut longest) = (group.machine_free(direction, &self.heads.groups), NO_PATH);
-        let members = &self.order[group.range()];
-        for step in 0..members.len() {
-            let op = members[direction.nth(step, members.len())];
-            clock = clock.max(shop.ready(direction, op, &self.heads.ops)) + shop.duration(op);
-            self.heads.ops[op] = clock;
-            longest = longest.max(clock + shop.offset(direction.reversed(), op));
-        }
-        self.heads.groups[id] = clock;
-        longest
     }
 
     /// Tries an insertion at each place of a group. Returns the work done.
@@ -114,7 +121,8 @@ impl<'a> Sweeps<'a> {
         self.tasks.clear();
         self.tasks.extend((0..size).map(|step| {
             let op = members[direction.nth(step, size)];
-            let (head, tail) = (shop.ready(direction, op, &self.heads.ops), shop.ready(direction.reversed(), op, &self.tails.ops));
+            let (head, tail) =
+                (shop.ready(direction, op, &self.heads.ops), shop.ready(direction.reversed(), op, &self.tails.ops));
             Task { op, head, duration: shop.duration(op), tail }
         }));
         self.onward.clear();
@@ -124,7 +132,6 @@ impl<'a> Sweeps<'a> {
 
         let (mut clock, mut work) = (group.machine_free(direction, &self.heads.groups), 4 * size);
         for first in 0..size - 1 {
-            for _ in 0..self.tries {
             // Far moves are rare in a large group, which keeps a pass linear.
             let reach = if self.cooling.below(size) < 8 { size } else { 8 };
             let last = first + 1 + self.cooling.below(reach.min(size - 1 - first));
@@ -134,9 +141,12 @@ impl<'a> Sweeps<'a> {
             let (lead, rest) = span.split_at(if to_front { span.len() - 1 } else { 1 });
             work += 4 + 2 * span.len();
             if longest_through(rest.iter().chain(lead), clock, onward[last + 1]) <= allowed {
-                if to_front { span.rotate_right(1) } else { span.rotate_left(1) }
+                if to_front {
+                    span.rotate_right(1)
+                } else {
+                    span.rotate_left(1)
+                }
                 measure_onward(tasks, onward, first..last + 1);
-            }
             }
             clock = clock.max(tasks[first].head) + tasks[first].duration;
         }
@@ -170,20 +180,21 @@ impl Technique for Sweeps<'_> {
             self.catch_up(meter);
         }
         let mut succeeded = false;
-        while meter.work() < (self.work / 4).clamp(*STEP_WORK.start(), *STEP_WORK.end()) && !meter.incumbent.is_settled() {
+        while meter.work() < (self.work / 4).clamp(*STEP_WORK.start(), *STEP_WORK.end())
+            && !meter.incumbent.is_settled()
+        {
             meter.node()?;
             let value = self.pass(meter)?;
             debug_assert_eq!(value, self.sequence.shop.value(&self.order));
             if value < meter.incumbent.value() {
                 meter.counted().offer(&self.order, value);
                 (self.known_value, succeeded) = (Some(value), true);
-                if std::env::var_os("TRACE").is_some() { eprintln!("  sweeps {value} work {}", self.work + meter.work()); }
             }
             if self.cooling.pass() {
                 self.catch_up(meter);
             }
         }
         self.work += meter.work();
-        Ok(Turn::Again(param("SS", 1.0) * self.patience.share(meter.work(), succeeded)))
+        Ok(Turn::Again(self.patience.share(meter.work(), succeeded)))
     }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::cooling::Cooling;
 use super::sweeps::Ends;
-use crate::search::{Meter, Stop, param};
-use crate::shop::{Direction, Direction::*, GroupId, GroupSequence, NO_PATH, OpId, Time, Value};
+use crate::search::{Meter, Stop};
+use crate::shop::{Direction::*, GroupId, GroupSequence, NO_PATH, OpId, Time, Value};
 
 /// One job at one stage of a wave.
 #[derive(Clone, Copy)]
@@ -32,8 +32,6 @@ pub struct Waves {
     machines: Vec<(Time, Time)>,
     job_ends: Vec<Time>,
     job_of: Vec<u32>,
-    moves: f64,
-    whole: usize,
 }
 
 impl Waves {
@@ -41,9 +39,7 @@ impl Waves {
         let (shop, groups) = (&sequence.shop, &sequence.groups);
         let continues = |first: usize, index: usize| {
             let (former, group) = (&groups[index - 1], &groups[index]);
-            let is_handed_over = |op| {
-                matches!(shop.predecessors(op), [link] if former.range().contains(&link.op.index()) && shop.successors(link.op).len() == 1)
-            };
+            let is_handed_over = |op| matches!(shop.predecessors(op), [link] if former.range().contains(&link.op.index()) && shop.successors(link.op).len() == 1);
             let is_new_machine = group.previous.is_none_or(|previous| previous.index() < first);
             group.len() > 1 && group.len() == former.len() && is_new_machine && group.ops().all(is_handed_over)
         };
@@ -58,15 +54,16 @@ impl Waves {
             }
         }
         let job_of = vec![0; if wave_of.is_empty() { 0 } else { shop.len() }];
-        Self { wave_of, cells: Vec::new(), trial: Vec::new(), machines: Vec::new(), job_ends: Vec::new(), job_of, moves: param("WM", 2.0), whole: param("WW", 4.0) as usize }
+        Self { wave_of, cells: Vec::new(), trial: Vec::new(), machines: Vec::new(), job_ends: Vec::new(), job_of }
     }
 
-    /// The groups of the wave that a pass in `direction` enters at `group`.
+    /// The groups of the wave that `group` is in.
     #[inline]
-    pub fn entered_at(&self, group: GroupId, direction: Direction) -> Option<Range<usize>> {
-        let wave = self.wave_of.get(group.index()).filter(|wave| !wave.is_empty())?;
-        let entry = wave.start as usize + direction.nth(0, wave.len());
-        (entry == group.index()).then_some(wave.start as usize..wave.end as usize)
+    pub fn containing(&self, group: GroupId) -> Option<Range<usize>> {
+        self.wave_of
+            .get(group.index())
+            .filter(|wave| !wave.is_empty())
+            .map(|wave| wave.start as usize..wave.end as usize)
     }
 
     /// Anneals one wave, given the ends before it and the tails after it.
@@ -84,17 +81,20 @@ impl Waves {
         self.gather(sequence, wave, order, outside);
         let mut longest = longest_path(&self.cells, &self.machines, &mut self.job_ends);
         self.trial.clone_from(&self.cells);
-        for _ in 0..(self.moves * size.min(32) as f64) as usize {
+        for _ in 0..2 * size.min(32) {
             let cut = 1 + cooling.below(stages - 1);
-            let moved = match cooling.below(self.whole) {
+            let moved = match cooling.below(8) {
                 0 => 0..cut,
                 1 => cut..stages,
+                2 => cooling.below(cut)..cut,
                 _ => 0..stages,
             };
             let cells = moved.start * size..moved.end * size;
             let model = &self.cells[(moved.start + cooling.below(moved.len())) * size..][..size];
             if cooling.below(8) == 0 {
-                self.trial[cells.clone()].chunks_mut(size).for_each(|stage| copy_order(model, stage, &mut self.job_ends));
+                self.trial[cells.clone()]
+                    .chunks_mut(size)
+                    .for_each(|stage| copy_order(model, stage, &mut self.job_ends));
             } else {
                 let from = cooling.below(size);
                 let to = (from + 1 + cooling.below(size - 1)) % size;
@@ -121,7 +121,8 @@ impl Waves {
         self.job_ends.resize(sequence.groups[wave.start].len(), 0);
         for index in wave.clone() {
             let (group, is_first, is_last) = (&sequence.groups[index], index == wave.start, index + 1 == wave.end);
-            self.machines.push((group.machine_free(Forward, &before.groups), group.machine_free(Backward, &after.groups)));
+            self.machines
+                .push((group.machine_free(Forward, &before.groups), group.machine_free(Backward, &after.groups)));
             for (place, &op) in order[group.range()].iter().enumerate() {
                 let job = if is_first { place as u32 } else { self.job_of[shop.predecessors(op)[0].op] };
                 self.job_of[op] = job;

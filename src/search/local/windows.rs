@@ -2,13 +2,15 @@
 
 use crate::bounds::{Earliest, preemptive_bound};
 use crate::search::exact::{Features, Network, Solver, Verdict};
-use crate::search::{Meter, Patience, Stop, Technique, Turn, param};
+use crate::search::{Meter, Patience, Stop, Technique, Turn};
 use crate::shop::{
     Direction::*, Goal, GroupSequence, Grouping, NO_PATH, OpId, Operation, Order, Precedence, Shop, Time, Value,
 };
 
 /// The fewest operations that are worth a search.
 const SMALLEST_WINDOW: f64 = 20.0;
+
+const WORK_PER_WINDOW: u64 = 150_000;
 
 pub struct Windows<'a> {
     sequence: &'a GroupSequence,
@@ -60,24 +62,37 @@ impl<'a> Windows<'a> {
         let (mut operations, mut precedences, mut grouping) = (Vec::new(), Vec::new(), Grouping::default());
         for run in places.chunk_by(|&a, &b| sequence.group_of[a] == sequence.group_of[b]) {
             let group = &sequence.groups[sequence.group_of[run[0]]];
-            let before = if run[0] > group.range().start { Some(run[0] - 1) } else { group.previous.map(|g| sequence.groups[g].range().end - 1) };
+            let before = if run[0] > group.range().start {
+                Some(run[0] - 1)
+            } else {
+                group.previous.map(|g| sequence.groups[g].range().end - 1)
+            };
             let next = run[run.len() - 1] + 1;
-            let after = if next < group.range().end { Some(next) } else { group.next.map(|g| sequence.groups[g].range().start) };
+            let after = if next < group.range().end {
+                Some(next)
+            } else {
+                group.next.map(|g| sequence.groups[g].range().start)
+            };
             grouping.push((operations.len()..operations.len() + run.len()).map(OpId::new));
             for op in run.iter().map(|&place| self.order[place]) {
                 let outside = |direction, neighbour: Option<usize>, ends: &[Time]| {
                     let by_route = shop.upstream(direction, op).iter().map(|link| (link.op, link.lag));
                     let links = by_route.chain(neighbour.map(|place| (self.order[place], 0)));
-                    let times = links.filter(|&(other, _)| inner[other].is_none()).map(|(other, lag)| ends[other] + lag);
+                    let times =
+                        links.filter(|&(other, _)| inner[other].is_none()).map(|(other, lag)| ends[other] + lag);
                     times.fold(shop.offset(direction, op), Time::max)
                 };
-                let (release, delivery, id) = (outside(Forward, before, ends), outside(Backward, after, tails), OpId::new(operations.len()));
+                let (release, delivery, id) =
+                    (outside(Forward, before, ends), outside(Backward, after, tails), OpId::new(operations.len()));
                 operations.push(Operation { release, delivery, ..shop.operations[op] });
                 let links = shop.predecessors(op).iter();
-                precedences.extend(links.filter_map(|link| Some(Precedence { before: inner[link.op]?, after: id, lag: link.lag })));
+                precedences.extend(
+                    links.filter_map(|link| Some(Precedence { before: inner[link.op]?, after: id, lag: link.lag })),
+                );
             }
         }
-        let part = Shop::new(operations, &precedences, shop.machines, Goal::MinMax { floor: NO_PATH, is_makespan: false });
+        let part =
+            Shop::new(operations, &precedences, shop.machines, Goal::MinMax { floor: NO_PATH, is_makespan: false });
         let sequence = GroupSequence::new(&part, &grouping).expect("a part of a feasible sequence is feasible");
         Window { places: sequence.origin.iter().map(|op| places[op.index()]).collect(), sequence }
     }
@@ -93,7 +108,7 @@ impl<'a> Windows<'a> {
             return Ok((best, value <= bound));
         }
         let mut solver = Solver::new(Network::of_groups(window, &heads, &tails), Features::default());
-        let until = meter.work() + param("LW", 300_000.0) as u64;
+        let until = meter.work() + WORK_PER_WINDOW;
         while value > bound {
             solver.follow(&best);
             solver.aim_at(value - 1);
@@ -125,9 +140,8 @@ impl Technique for Windows<'_> {
         window.places.iter().zip(moved).for_each(|(&place, op)| self.order[place] = op);
         let value = shop.value(&self.order);
         let succeeded = value < meter.incumbent.value();
-        if succeeded && std::env::var_os("TRACE").is_some() { eprintln!("  windows {value} size {}", self.size); }
         self.value = Some(value);
         meter.counted().offer(&self.order, value);
-        Ok(Turn::Again(param("SW", 1.0) * self.patience.share(meter.work(), succeeded)))
+        Ok(Turn::Again(self.patience.share(meter.work(), succeeded)))
     }
 }

@@ -78,7 +78,8 @@ impl<'a> BranchAndBound<'a> {
         };
         meter.node()?;
         let open_above = self.path.last().map_or(Value::MAX, Node::open_bound);
-        let mut node = Node { depth, fixed: self.partial.fixed(group), children: Vec::new(), more_after: None, open_above };
+        let mut node =
+            Node { depth, fixed: self.partial.fixed(group), children: Vec::new(), more_after: None, open_above };
         self.list_children(&mut node, meter)?;
         self.path.push(node);
         Ok(())

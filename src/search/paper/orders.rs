@@ -36,7 +36,8 @@ fn pred_order(sequence: &GroupSequence, root: &Earliest) -> Vec<GroupId> {
         .iter()
         .map(|group| group.ops().map(|op| shop.predecessors(op).len()).sum::<usize>() + group.previous.iter().len())
         .collect();
-    let mut ready: BinaryHeap<_> = sequence.sweep(Forward).map(|(id, _)| id).filter(|&id| waiting[id] == 0).map(entry).collect();
+    let mut ready: BinaryHeap<_> =
+        sequence.sweep(Forward).map(|(id, _)| id).filter(|&id| waiting[id] == 0).map(entry).collect();
     let mut order = Vec::new();
     while let Some(Reverse((_, _, id))) = ready.pop() {
         order.extend(Some(id).filter(|_| groups[id].len() > 1));

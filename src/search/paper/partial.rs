@@ -109,7 +109,8 @@ impl<'a> PartialSequence<'a> {
         let group = &sequence.groups[group];
         let on_machine = group.next.iter().flat_map(|&next| sequence.groups[next].ops()).map(|op| theta[op]);
         let on_machine = on_machine.fold(Time::MAX, Time::min);
-        let harmless = |op| sequence.shop.successors(op).iter().fold(on_machine, |end, link| end.min(theta[link.op] - link.lag));
+        let harmless =
+            |op| sequence.shop.successors(op).iter().fold(on_machine, |end, link| end.min(theta[link.op] - link.lag));
         Snapshot { bound: self.bound(), harmless_ends: group.ops().map(harmless).collect() }
     }
 

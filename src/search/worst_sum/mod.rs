@@ -9,10 +9,13 @@ mod split;
 
 use split::{End, Split};
 
-use super::{Meter, Stop, Technique, Turn, param};
+use super::{Meter, Stop, Technique, Turn};
 use crate::shop::{GroupId, GroupSequence, OpId, Sum, Value};
 
 const STEP_WORK: u64 = 100_000;
+
+/// The heaviest disputes of a node, whose children are bounded before one is branched on.
+const DISPUTES_TRIED: usize = 8;
 
 /// A branching: each open operation of `group` in turn goes to its `end`.
 struct Node {
@@ -35,14 +38,12 @@ pub struct Ceilings<'a> {
     stride: Value,
     round_work: u64,
     last_round_work: u64,
-    candidates: usize,
-    power: f64,
 }
 
 impl<'a> Ceilings<'a> {
     pub fn new(sequence: &'a GroupSequence, sum: &'a Sum) -> Self {
         let split = Split::new(sequence, sum);
-        Self { split, path: Vec::new(), ceiling: 0, highest_dropped: 0, stride: 0, round_work: 0, last_round_work: 0, candidates: param("WC", 8.0) as usize, power: param("WP", 2.0) }
+        Self { split, path: Vec::new(), ceiling: 0, highest_dropped: 0, stride: 0, round_work: 0, last_round_work: 0 }
     }
 
     /// Aims for each round to take about twice as long as the last.
@@ -77,7 +78,7 @@ impl<'a> Ceilings<'a> {
         meter.node()?;
         disputes.sort_unstable_by(|a, b| b.weight.total_cmp(&a.weight));
         let mut best: Option<(f64, Node)> = None;
-        for dispute in disputes.iter().take(self.candidates) {
+        for dispute in disputes.iter().take(DISPUTES_TRIED) {
             let cutoff = best.as_ref().map_or(f64::INFINITY, |(cost, _)| *cost);
             best = self.try_branching(dispute.group, dispute.end, cutoff, meter)?.or(best);
             if best.as_ref().is_some_and(|(_, node)| node.children.is_empty()) {
@@ -91,7 +92,13 @@ impl<'a> Ceilings<'a> {
     }
 
     /// Bounds the children of a branching, and guesses the size of their trees; `None` if that reaches `cutoff`.
-    fn try_branching(&mut self, group: GroupId, end: End, cutoff: f64, meter: &mut Meter) -> Result<Option<(f64, Node)>, Stop> {
+    fn try_branching(
+        &mut self,
+        group: GroupId,
+        end: End,
+        cutoff: f64,
+        meter: &mut Meter,
+    ) -> Result<Option<(f64, Node)>, Stop> {
         let mut node = Node { group, end, children: Vec::new(), dropped: Value::MIN, has_child_applied: false };
         let (excess, mut cost) = ((self.split.bound() - self.ceiling) as f64, 0.0);
         for op in self.split.open(group).to_vec() {
@@ -99,7 +106,7 @@ impl<'a> Ceilings<'a> {
             meter.spend(work)?;
             if bound > self.ceiling {
                 node.children.push((bound, op));
-                cost += 0.01 + ((bound - self.ceiling) as f64 / excess).powf(self.power);
+                cost += 0.01 + ((bound - self.ceiling) as f64 / excess).powi(2);
             } else {
                 node.dropped = node.dropped.max(bound);
             }
@@ -136,6 +143,6 @@ impl Technique for Ceilings<'_> {
                 meter.incumbent.prove(self.highest_dropped.max(meter.incumbent.value()));
             }
         }
-        Ok(Turn::Again(param("SC", 2.0)))
+        Ok(Turn::Again(2.0))
     }
 }

@@ -46,7 +46,15 @@ impl<'a> Split<'a> {
         let count = sequence.shop.len();
         let times = Times { tau: vec![0; count], ends: vec![0; count], group_ends: vec![0; sequence.groups.len()] };
         let open = sequence.groups.iter().map(|group| group.range()).collect();
-        Self { sequence, sum, order: sequence.posted_order(), open, trial: times.clone(), times, stale_from: GroupId::new(0) }
+        Self {
+            sequence,
+            sum,
+            order: sequence.posted_order(),
+            open,
+            trial: times.clone(),
+            times,
+            stale_from: GroupId::new(0),
+        }
     }
 
     pub fn bound(&self) -> Value {
@@ -175,7 +183,8 @@ impl<'a> Split<'a> {
         // Smith's rule in reverse, behind the operation that most paths enter by.
         let density = |op: OpId| leaving[op] / (shop.duration(op) as f64 + 0.5);
         block.sort_by(|&a, &b| density(a).total_cmp(&density(b)));
-        let lead = (0..block.len()).rev().max_by(|&a, &b| entering[block[a]].total_cmp(&entering[block[b]])).unwrap_or(0);
+        let lead =
+            (0..block.len()).rev().max_by(|&a, &b| entering[block[a]].total_cmp(&entering[block[b]])).unwrap_or(0);
         block[..=lead].rotate_right(1);
 
         let (mut clock, mut loss) = (NO_PATH, 0.0);
