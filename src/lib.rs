@@ -23,6 +23,7 @@
 mod api;
 mod bounds;
 mod cli;
+mod formats;
 mod library;
 mod plan;
 mod search;
@@ -35,4 +36,4 @@ pub use api::decimal::Number;
 /// The entry point of the `groupseq` binary, and no part of the library's interface.
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-pub use library::{Error, Evaluation, evaluate};
+pub use library::{Advice, Built, Candidate, Decision, Error, Evaluation, Imported, advise, build, evaluate, import};

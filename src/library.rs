@@ -1,12 +1,12 @@
 //! The Rust interface. It is small on purpose: the JSON carries everything, and the typed fields what most callers need.
 
 use std::sync::LazyLock;
-use std::time::Instant;
 
 use crate::api::answer::{self, Bounds};
 use crate::api::decimal::Number;
 use crate::api::problem::Refusal;
-use crate::api::{self, Call, Overrides, RequestLimits, Unattended};
+use crate::api::{self, Call, Overrides, RequestLimits};
+use crate::formats::{self, Hints};
 use crate::settings::Settings;
 
 /// A request that was refused.
@@ -54,10 +54,103 @@ pub fn evaluate(request: impl AsRef<[u8]>) -> Result<Evaluation, Error> {
     with_defaults(|call| api::evaluate(request.as_ref(), call, Evaluation::of))
 }
 
+/// An operation that could go next, evaluated as if it did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// Its id.
+    pub operation: String,
+    /// Whether it can start now.
+    pub ready: bool,
+    /// The least that the objective can then be.
+    pub best_case: Bounds,
+    /// The most that it can then be.
+    pub worst_case: Bounds,
+}
+
+/// One machine's choice.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decision {
+    /// Its id.
+    pub machine: String,
+    /// At least one, with the recommended one first.
+    pub candidates: Vec<Candidate>,
+}
+
+/// What to run next.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Advice {
+    /// One for each machine with work left.
+    pub decisions: Vec<Decision>,
+    /// The route's whole answer.
+    pub json: String,
+}
+
+/// Does the work of `POST /advise`.
+pub fn advise(request: impl AsRef<[u8]>) -> Result<Advice, Error> {
+    let candidate =
+        |&api::advise::Candidate { operation, ready, best_case, worst_case, .. }: &api::advise::Candidate| Candidate {
+            operation: operation.to_owned(),
+            ready,
+            best_case,
+            worst_case,
+        };
+    let decision = |decision: &api::advise::Decision| Decision {
+        machine: decision.machine.to_owned(),
+        candidates: decision.candidates.iter().map(candidate).collect(),
+    };
+    with_defaults(|call| {
+        api::advise(request.as_ref(), call, |answer| Advice {
+            decisions: answer.decisions.iter().map(decision).collect(),
+            json: json(answer),
+        })
+    })
+}
+
+/// A new group sequence.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// The request for [`evaluate`] and [`advise`]; `None` in a `summary`.
+    pub request: Option<String>,
+    /// Its best and its worst case.
+    pub evaluation: Evaluation,
+    /// The route's whole answer.
+    pub json: String,
+}
+
+/// Does the work of `POST /build`.
+pub fn build(request: impl AsRef<[u8]>) -> Result<Built, Error> {
+    with_defaults(|call| {
+        api::build(request.as_ref(), call, |answer| Built {
+            request: answer.request.as_ref().map(json),
+            evaluation: Evaluation::of(&answer.evaluation),
+            json: json(answer),
+        })
+    })
+}
+
+/// A file as a request.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// For [`evaluate`] where the file had groups, else for [`build`].
+    pub request: String,
+    /// The route's whole answer, with the warnings.
+    pub json: String,
+}
+
+/// Does the work of `POST /import`. `query` is the route's, such as `instance=ft06`, or empty.
+pub fn import(file: impl AsRef<[u8]>, query: &str) -> Result<Imported, Error> {
+    let answer = with_defaults(|call| formats::import(file.as_ref(), &Hints::from_query(query)?, call.limits))?;
+    Ok(Imported { request: answer.request.get().to_owned(), json: json(&answer) })
+}
+
 fn with_defaults<T>(route: impl FnOnce(&Call) -> Result<T, Refusal>) -> Result<T, Error> {
     static LIMITS: LazyLock<RequestLimits> = LazyLock::new(|| Settings::built_in().request);
-    route(&Call { host: &Unattended, limits: &LIMITS, arrived: Instant::now(), overrides: &Overrides::default() })
-        .map_err(Error)
+    route(&Call::unattended(&LIMITS, &Overrides::default())).map_err(Error)
 }
 
 fn json(answer: &impl serde::Serialize) -> String {

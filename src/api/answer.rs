@@ -58,6 +58,7 @@ pub struct Bounds {
     /// How the search ended.
     pub status: Status,
     /// That of a real permutation: the upper bound of the best case, and the lower bound of the worst.
+    /// In advice on a sum, a candidate that time left untried has a bound of the whole sequence here.
     pub value: Number,
     /// The extreme is no less.
     pub lower_bound: Number,
@@ -70,6 +71,14 @@ pub struct MachineGroups<'a> {
     /// Each machine with its range of `groups`.
     pub machines: Vec<(&'a str, std::ops::Range<usize>)>,
     pub groups: Lists<&'a str>,
+}
+
+impl<'a> MachineGroups<'a> {
+    /// For each operation, the place of its group on its machine.
+    pub fn places(&self) -> foldhash::HashMap<&'a str, usize> {
+        let groups = self.machines.iter().flat_map(|(_, groups)| groups.clone().enumerate());
+        groups.flat_map(|(place, group)| self.groups.of(group).iter().map(move |&id| (id, place))).collect()
+    }
 }
 
 impl Serialize for MachineGroups<'_> {

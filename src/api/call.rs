@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 use serde::Deserialize;
 
 use super::findings::Findings;
+use super::guarantee::Guarantee;
 use super::posted::Model;
-use super::request::{Common, Detail, Method, Objective, Options, RankBy};
+use super::progress::Progress;
+use super::request::{Common, Detail, Method, Objective, Options, ProgressDetail, RankBy};
 use crate::plan;
 use crate::search::paper::BranchingOrder;
 use crate::search::{Host, Limits, Stop};
@@ -17,6 +19,7 @@ pub struct RequestLimits {
     pub max_decompressed_bytes: usize,
     pub max_operations: usize,
     pub max_nesting: usize,
+    pub max_cells: usize,
     pub default_time_limit_ms: u32,
     pub max_time_limit_ms: u32,
     pub max_threads: usize,
@@ -32,10 +35,14 @@ pub struct Overrides {
     pub threads: Option<usize>,
     pub seed: Option<u64>,
     pub detail: Option<Detail>,
+    pub machine: Option<String>,
+    pub rank_by: Option<RankBy>,
+    pub guarantee: Option<Guarantee>,
+    pub max_group_size: Option<u64>,
 }
 
 /// A host that never pauses or ends a search.
-pub struct Unattended;
+struct Unattended;
 
 impl Host for Unattended {
     fn poll(&self, _: Instant) -> Result<(), Stop> {
@@ -43,12 +50,16 @@ impl Host for Unattended {
     }
 }
 
+/// Whoever is told a request's progress.
+pub type Listener<'a> = &'a (dyn Fn(&Progress) + Sync);
+
 #[derive(Clone, Copy)]
 pub struct Call<'a> {
     pub host: &'a dyn Host,
     pub arrived: Instant,
     pub limits: &'a RequestLimits,
     pub overrides: &'a Overrides,
+    pub listener: Option<Listener<'a>>,
 }
 
 /// A request's options, with the defaults and the overrides filled in.
@@ -57,9 +68,16 @@ pub struct Choices<'a> {
     pub method: Method,
     pub detail: Detail,
     pub rank_by: RankBy,
+    pub progress: ProgressDetail,
+    pub time_limit: Duration,
 }
 
 impl<'a> Call<'a> {
+    /// A call that starts now, and that nobody watches or stops.
+    pub fn unattended(limits: &'a RequestLimits, overrides: &'a Overrides) -> Self {
+        Self { host: &Unattended, arrived: Instant::now(), limits, overrides, listener: None }
+    }
+
     pub fn objective(&self, request: Common) -> Objective {
         self.overrides.objective.or(request.objective).unwrap_or(Objective::Makespan)
     }
@@ -96,9 +114,18 @@ impl<'a> Call<'a> {
             // A node limit promises the same answer every time, which threads would not give.
             threads: threads.filter(|_| nodes.is_none()).unwrap_or(1).clamp(1, self.limits.max_threads.max(1)),
             seed: overrides.seed.or(options.seed.map(|seed| seed.0)).unwrap_or(0),
+            observer: None,
         };
         let method = overrides.method.or(options.method).unwrap_or(Method::Auto);
-        Choices { limits, method, detail, rank_by: options.rank_by.unwrap_or(RankBy::BestCase) }
+        let rank_by = overrides.rank_by.or(options.rank_by).unwrap_or(RankBy::BestCase);
+        Choices {
+            limits,
+            method,
+            detail,
+            rank_by,
+            progress: options.progress.unwrap_or(ProgressDetail::Bounds),
+            time_limit,
+        }
     }
 }
 

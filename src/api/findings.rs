@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
+use super::decimal::Decimal;
 use super::problem::{Fault, Problem, Refusal, Warning};
 
 const MOST_FAULTS: usize = 100;
@@ -85,6 +86,10 @@ impl Findings {
             Some((_, more)) => *more += 1,
             None => self.warnings.push((Warning { code, detail: detail.to_string() }, 0)),
         }
+    }
+
+    pub fn rounded(&mut self, at: impl Display, number: Decimal) {
+        self.warn("rounded", format_args!("{at} was rounded to six decimals, as {}", number.number()));
     }
 
     /// Fails with every fault so far, if there is one.

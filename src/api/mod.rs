@@ -1,19 +1,30 @@
 //! Requests and answers, and their way to and from the model. Ids and decimals end here.
 
+pub mod advise;
 pub mod answer;
+mod answering;
+pub mod build;
 mod call;
+mod check;
 pub mod clock;
 pub mod decimal;
+mod echo;
 mod evaluate;
-mod findings;
+pub mod findings;
+pub mod guarantee;
 mod posted;
 pub mod problem;
+pub mod progress;
 mod read;
 pub mod request;
 mod scalars;
 pub mod text;
 
-pub use call::{Call, Overrides, RequestLimits, Unattended};
+pub use advise::advise;
+pub use build::build;
+pub use call::{Call, Listener, Overrides, RequestLimits};
+pub use check::{Size, check_jobs};
+pub use echo::compact;
 pub use evaluate::evaluate;
 
 /// The JSON of an answer.

@@ -44,7 +44,7 @@ impl Code {
 /// One fault of a request.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Fault {
-    /// Where it is, as a JSON pointer into the request.
+    /// Where it is, as a JSON pointer into the request. For a file it is empty, and `detail` names the row.
     #[schema(example = "/jobs/0/operations/1/duration")]
     pub pointer: String,
     pub detail: String,
@@ -73,6 +73,12 @@ pub struct Problem {
     /// With `too_large`: the setting that holds the limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     setting: Option<&'static str>,
+    /// From /import, for a file that can be read in several ways: the query parameter that settles it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parameter: Option<&'static str>,
+    /// With `parameter`: its possible values, up to 1000.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    choices: Vec<String>,
 }
 
 /// Problems are rare and large, so they travel in a box.
@@ -92,6 +98,8 @@ impl Problem {
             cycle: Vec::new(),
             limit: None,
             setting: None,
+            parameter: None,
+            choices: Vec::new(),
         })
     }
 
@@ -104,6 +112,19 @@ impl Problem {
 
     pub fn invalid_at(pointer: impl Into<String>, detail: impl Into<String>) -> Refusal {
         Self::invalid(vec![Fault { pointer: pointer.into(), detail: detail.into() }], 1)
+    }
+
+    /// For a file that only its owner can tell how to read.
+    pub fn undecided(doubt: impl fmt::Display, parameter: &'static str, choices: &[String]) -> Refusal {
+        let listed: Vec<String> = choices.iter().take(100).map(|choice| Quoted(choice).to_string()).collect();
+        let (listed, rest) = (listed.join(", "), if choices.len() > 100 { ", and so on" } else { "" });
+        let detail = format!("{doubt}; choose with ?{parameter}= or --{parameter} among {listed}{rest}");
+        let choices = choices.iter().take(1000).cloned().collect();
+        Box::new(Self { parameter: Some(parameter), choices, ..*Self::invalid_at("", detail) })
+    }
+
+    pub fn too_many_operations(most: usize) -> Refusal {
+        Self::too_large(format_args!("the request has more than {most} operations"), most, "max_operations")
     }
 
     /// `excess` says what there is too much of, with the limit in it.

@@ -36,11 +36,7 @@ impl Reader<'_> {
         let most = self.limits.max_operations;
         *(if is_operation { &mut self.operations } else { &mut self.entries }) += 1;
         if self.operations > most {
-            self.give_up(Problem::too_large(
-                format_args!("the request has more than {most} operations"),
-                most,
-                "max_operations",
-            ))
+            self.give_up(Problem::too_many_operations(most))
         } else if self.entries > most.saturating_mul(ENTRIES_PER_OPERATION) {
             let excess = format!(
                 "the request's lists have more than {ENTRIES_PER_OPERATION} entries for each of {most} operations"
@@ -61,6 +57,9 @@ impl Reader<'_> {
 
     #[cold]
     pub fn unknown_field(&mut self, at: &Path, known: &[&str]) {
+        if at.field() == "groups" && known.contains(&"guarantee") {
+            return self.findings.fault(at, "build makes the \"groups\" itself: leave them out, or evaluate them");
+        }
         let near = if self.findings.is_full() { None } else { nearest(at.field(), known.iter().copied()) };
         let (field, near) = (Quoted(at.field()), near.unwrap_or_default());
         self.findings.fault(at, format_args!("unknown field {field}; the nearest known one is \"{near}\""));
@@ -319,7 +318,7 @@ macro_rules! record {
 macro_rules! choice {
     ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)* }) => {
         $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, utoipa::ToSchema, clap::ValueEnum)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize, utoipa::ToSchema, clap::ValueEnum)]
         pub enum $name {
             $($(#[$variant_meta])* #[serde(rename = $word)] #[value(name = $word)] $variant,)*
         }

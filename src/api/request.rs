@@ -1,6 +1,7 @@
 //! The requests as they are posted. The comments here are the descriptions in the OpenAPI document.
 
 use super::clock::Origin;
+use super::guarantee::Guarantee;
 use super::read::{ById, choice, record};
 use super::scalars::{Amount, Id, Instant, Meta, Positive, Whole};
 
@@ -111,6 +112,14 @@ choice! {
     }
 }
 
+choice! {
+    /// What a `progress` event carries: the bounds, or also the best schedule so far.
+    ProgressDetail {
+        Bounds = "bounds",
+        Sequence = "sequence",
+    }
+}
+
 record! {
     /// How hard to search, and how much to answer.
     Options {
@@ -135,6 +144,8 @@ record! {
         detail: Detail,
         /// Used by /advise alone. `best_case` by default.
         rank_by: RankBy,
+        /// Used with `Accept: text/event-stream` alone. `bounds` by default.
+        progress: ProgressDetail,
     }
 }
 
@@ -198,6 +209,32 @@ record! {
 /// For each machine, its groups in order.
 pub type Groups<'a> = ById<'a, Vec<Vec<Id<'a>>>>;
 
+/// For each machine, its operations in order.
+pub type Sequence<'a> = ById<'a, Vec<Id<'a>>>;
+
+record! {
+    /// One operation of a base schedule. A row of an answer's `schedule` can be posted back.
+    ScheduleRow<'a> {
+        #[schema(value_type = Id)]
+        operation: Id<'a> = required,
+        /// Only the order on each machine counts. At equal starts, zero durations go first, then predecessors, then
+        /// earlier rows.
+        #[schema(value_type = Instant)]
+        start: Instant = required,
+        /// It must be the operation's own.
+        #[schema(value_type = Option<Id>)]
+        machine: Id<'a>,
+        #[schema(value_type = Meta, required = false)]
+        job: Meta,
+        #[schema(value_type = Meta, required = false)]
+        end: Meta,
+        #[schema(value_type = Meta, required = false)]
+        start_at: Meta,
+        #[schema(value_type = Meta, required = false)]
+        end_at: Meta,
+    }
+}
+
 /// The fields that every route takes.
 #[derive(Clone, Copy)]
 pub struct Common<'r> {
@@ -243,5 +280,37 @@ request! {
         /// For each machine, its groups in order. Each operation stands in exactly one, on its own machine.
         #[schema(value_type = BTreeMap<String, Vec<Vec<Id>>>)]
         groups: Groups<'a> = required,
+        /// For each machine, its operations in an order for the best case's search to start from, such as the
+        /// `sequence` of a `progress` event. Only the order within each group counts.
+        #[schema(value_type = Option<BTreeMap<String, Vec<Id>>>)]
+        start_from: Sequence<'a>,
+    }
+}
+
+request! {
+    /// A group sequence, usually with the shop's `state`.
+    AdviseRequest<'a> {
+        /// As for /evaluate.
+        #[schema(value_type = BTreeMap<String, Vec<Vec<Id>>>)]
+        groups: Groups<'a> = required,
+        /// The one machine to advise. All of them by default.
+        #[schema(value_type = Option<Id>)]
+        machine: Id<'a>,
+    }
+}
+
+request! {
+    /// A shop to make a group sequence for. Without `schedule` or `sequence`, the service finds a base itself.
+    BuildRequest<'a> {
+        /// The base schedule, with a row for each operation that has not started.
+        #[schema(value_type = Option<Vec<ScheduleRow>>)]
+        schedule: Vec<ScheduleRow<'a>>,
+        /// Or the base as each machine's operations in order.
+        #[schema(value_type = Option<BTreeMap<String, Vec<Id>>>)]
+        sequence: Sequence<'a>,
+        guarantee: Guarantee,
+        /// The most operations in one group.
+        #[schema(value_type = Option<Positive>)]
+        max_group_size: Positive,
     }
 }

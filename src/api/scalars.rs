@@ -12,6 +12,9 @@ use super::findings::Path;
 use super::problem::{Problem, Quoted};
 use super::read::{Read, Reader};
 
+/// An answer repeats a job's id in each of its rows, so a longer one could make a huge answer of a small request.
+const LONGEST_ID: usize = 1024;
+
 /// The id of a job, an operation or a machine. It is empty only where a fault was reported.
 #[derive(Debug, Default)]
 pub struct Id<'a>(pub Cow<'a, str>);
@@ -21,7 +24,11 @@ impl<'a> Read<'a> for Id<'a> {
 
     #[inline]
     fn from_text(text: Cow<'a, str>, at: &Path, reader: &mut Reader) -> Option<Self> {
-        if text.is_empty() { reader.wrong_kind(at, "an id", "empty") } else { Some(Self(text)) }
+        match text.len() {
+            0 => reader.wrong_kind(at, "an id", "empty"),
+            1..=LONGEST_ID => Some(Self(text)),
+            length => reader.wrong_kind(at, &format!("an id of at most {LONGEST_ID} bytes"), length),
+        }
     }
 
     fn from_integer(integer: i128, _: &Path, _: &mut Reader) -> Option<Self> {
@@ -47,9 +54,7 @@ fn decimal(text: &str, expected: &str, at: &Path, reader: &mut Reader) -> Option
     match Decimal::parse(text) {
         Ok((number, is_rounded)) => {
             if is_rounded {
-                reader
-                    .findings
-                    .warn("rounded", format_args!("{at} was rounded to six decimals, as {}", number.number()));
+                reader.findings.rounded(at, number);
             }
             Some(number)
         }
@@ -183,7 +188,12 @@ pub type Whole = Count<0>;
 /// [`Count`] from 1.
 pub type Positive = Count<1>;
 
-or_string!(Id<'_>, "Id", of_type(Type::Integer), "A string or an integer. It comes back as a string.");
+or_string!(
+    Id<'_>,
+    "Id",
+    of_type(Type::Integer),
+    "A string of at most 1024 bytes, or an integer. It comes back as a string."
+);
 or_string!(Decimal, "Decimal", of_type(Type::Number), "A number, also in a string. Six decimals are exact.");
 or_string!(
     Amount,

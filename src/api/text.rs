@@ -20,6 +20,10 @@ pub fn unicode_encoding(bytes: &[u8]) -> (&'static Encoding, &[u8]) {
 
 pub fn decode(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
     let (encoding, bytes) = unicode_encoding(body);
+    decode_as(encoding, bytes)
+}
+
+pub fn decode_as<'b>(encoding: &'static Encoding, bytes: &'b [u8]) -> Result<Cow<'b, str>, Refusal> {
     encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
         let (text, _) = encoding.decode_without_bom_handling(bytes);
         let good = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
@@ -43,4 +47,8 @@ pub fn check_size(plain: &[u8], most: usize) -> Result<(), Refusal> {
     let too_large =
         || Problem::too_large(format_args!("the body holds more than {most} bytes"), most, "max_decompressed_bytes");
     if plain.len() > most { Err(too_large()) } else { Ok(()) }
+}
+
+pub fn is_gzip(body: &[u8]) -> bool {
+    body.starts_with(&[0x1f, 0x8b])
 }

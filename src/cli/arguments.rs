@@ -6,7 +6,9 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use crate::api::Overrides;
-use crate::api::request::{Detail, Method, Objective};
+use crate::api::guarantee::Guarantee;
+use crate::api::request::{Detail, Method, Objective, RankBy};
+use crate::formats::Hints;
 use crate::settings::LogFormat;
 
 /// The best and the worst case of a group sequence. Without a command, it runs the HTTP service.
@@ -27,7 +29,13 @@ pub enum Command {
     /// Run the HTTP service
     Serve(ServeFlags),
     /// Give the guarantee and the best case of a group sequence
-    Evaluate(WorkFlags),
+    Evaluate(EvaluateFlags),
+    /// Say what each machine should run next
+    Advise(AdviseFlags),
+    /// Make a group sequence from jobs, or from a schedule
+    Build(BuildFlags),
+    /// Turn a table or a benchmark file into a request
+    Import(ImportFlags),
     /// Exit with 0 if the service that the settings describe is alive
     Health,
     /// Print the OpenAPI document
@@ -45,12 +53,76 @@ pub struct ServeFlags {
 }
 
 #[derive(Args)]
-pub struct WorkFlags {
-    /// The request, which may be gzipped; - for standard input
+pub struct FileFlags {
+    /// A request, a CSV or xlsx table, or a benchmark file; it may be gzipped; - for standard input
     pub file: PathBuf,
     /// Print the route's exact body in place of a summary
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub hints: Hints,
+}
+
+#[derive(Args)]
+pub struct ChartFlags {
+    /// Print the best schedule as CSV
+    #[arg(long, conflicts_with_all = ["json", "svg"])]
+    pub csv: bool,
+    /// Print a Gantt chart of both cases as SVG
+    #[arg(long, conflicts_with = "json")]
+    pub svg: bool,
+}
+
+#[derive(Args)]
+pub struct EvaluateFlags {
+    #[command(flatten)]
+    pub chart: ChartFlags,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub input: FileFlags,
+}
+
+#[derive(Args)]
+pub struct AdviseFlags {
+    /// The one machine to advise
+    #[arg(long)]
+    pub machine: Option<String>,
+    /// The case by which the candidates are ranked
+    #[arg(long)]
+    pub rank_by: Option<RankBy>,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub input: FileFlags,
+}
+
+#[derive(Args)]
+pub struct BuildFlags {
+    /// How far above the base the worst case may be, in percent; or none
+    #[arg(long, value_name = "PERCENT")]
+    pub tolerance: Option<Guarantee>,
+    /// The most operations in one group
+    #[arg(long, value_name = "OPERATIONS")]
+    pub max_group_size: Option<std::num::NonZero<u64>>,
+    /// Save the request with its new groups, ready for evaluate and advise
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub work: EvaluateFlags,
+}
+
+#[derive(Args)]
+pub struct ImportFlags {
+    /// Save the request
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: FileFlags,
+}
+
+#[derive(Args)]
+pub struct SearchFlags {
     /// What a schedule is judged on
     #[arg(long)]
     objective: Option<Objective>,
@@ -74,10 +146,19 @@ pub struct WorkFlags {
     detail: Option<Detail>,
 }
 
-impl WorkFlags {
+impl SearchFlags {
     pub fn overrides(&self) -> Overrides {
         let Self { objective, time_limit, node_limit, method, seed, detail, .. } = *self;
-        Overrides { objective, time_limit, node_limit, method, threads: self.threads.map(Into::into), seed, detail }
+        Overrides {
+            objective,
+            time_limit,
+            node_limit,
+            method,
+            threads: self.threads.map(Into::into),
+            seed,
+            detail,
+            ..Overrides::default()
+        }
     }
 }
 

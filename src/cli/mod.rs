@@ -1,8 +1,10 @@
 //! The command line: the service, and the same work without a server.
 
 mod arguments;
+mod files;
 mod serve;
 mod summary;
+mod terminal;
 mod work;
 
 use std::process::ExitCode;
@@ -51,9 +53,12 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
     match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(flags) => serve::serve(settings, flags),
         Command::Evaluate(flags) => work::evaluate(&settings, &flags),
+        Command::Advise(flags) => work::advise(&settings, &flags),
+        Command::Build(flags) => work::build(&settings, &flags),
+        Command::Import(flags) => work::import(&settings, &flags),
         Command::Health => serve::check_health(&settings),
         Command::Openapi => {
-            work::print((crate::server::document().to_pretty_json().map_err(std::io::Error::other)? + "\n").as_bytes())
+            files::print((crate::server::document().to_pretty_json().map_err(std::io::Error::other)? + "\n").as_bytes())
         }
     }
 }

@@ -1,7 +1,11 @@
 //! Answers as a person reads them in a terminal.
 
+use crate::api::Size;
+use crate::api::advise::Advice;
 use crate::api::answer::{Bounds, Evaluation, MachineGroups, Status};
+use crate::api::build::Built;
 use crate::api::problem::{Problem, Warning};
+use crate::formats::Imported;
 
 /// Above this many operations, orders are left to `--json`.
 const MOST_LISTED: usize = 120;
@@ -34,7 +38,7 @@ fn orders(title: &str, listed: &MachineGroups) -> Vec<String> {
     [String::new(), title.to_owned()].into_iter().chain(lines).collect()
 }
 
-fn warnings(warnings: &[Warning]) -> impl Iterator<Item = String> {
+pub fn warnings(warnings: &[Warning]) -> impl Iterator<Item = String> {
     warnings.iter().map(|warning| format!("warning: {}", plain(&warning.detail)))
 }
 
@@ -57,6 +61,57 @@ pub fn evaluation(answer: &Evaluation) -> String {
     }
     lines.extend(warnings(&answer.warnings));
     lines.join("\n")
+}
+
+pub fn built(answer: &Built) -> String {
+    let base = &answer.base;
+    let origin = match base.status {
+        "given" => "as given".to_owned(),
+        "optimal" => "proved the best".to_owned(),
+        _ => format!("the best found; none is below {}", base.lower_bound),
+    };
+    let limit = answer.limit.map_or_else(|| "none".to_owned(), |limit| limit.to_string());
+    let mut lines = vec![
+        format!("base        {} ({origin})", base.value),
+        format!("limit       {limit}"),
+        evaluation(&answer.evaluation),
+    ];
+    lines.extend(warnings(&answer.warnings));
+    lines.join("\n")
+}
+
+pub fn advice(answer: &Advice) -> String {
+    let case = |bounds: &Bounds| match bounds.status {
+        Status::Optimal => bounds.value.to_string(),
+        _ => format!("{} to {}", bounds.lower_bound, bounds.upper_bound),
+    };
+    let mut lines = vec![format!("objective   {}", answer.objective)];
+    lines.extend(answer.decisions.is_empty().then(|| "nothing is left to start".to_owned()));
+    for decision in &answer.decisions {
+        lines.push(format!("\n{}: run {} next", plain(decision.machine), plain(decision.recommended)));
+        let width =
+            decision.candidates.iter().map(|candidate| plain(candidate.operation).chars().count()).max().unwrap_or(0);
+        lines.extend(decision.candidates.iter().map(|candidate| {
+            let (name, best, worst) =
+                (plain(candidate.operation), case(&candidate.best_case), case(&candidate.worst_case));
+            let start =
+                if candidate.ready { "ready now".to_owned() } else { format!("from {}", candidate.earliest_start) };
+            format!("  {name:width$}  best {best}, worst {worst}, {start}")
+        }));
+    }
+    lines.extend(warnings(&answer.warnings));
+    lines.join("\n")
+}
+
+pub fn imported(answer: &Imported) -> String {
+    let Size { jobs, operations, machines, has_groups } = answer.size;
+    let next = if has_groups {
+        "it has groups, so it is ready for evaluate"
+    } else {
+        "it has no groups, so it is ready for build"
+    };
+    let first = format!("{jobs} jobs, {operations} operations, {machines} machines; {next}");
+    [first].into_iter().chain(warnings(&answer.warnings)).collect::<Vec<_>>().join("\n")
 }
 
 pub fn refusal(problem: &Problem) -> String {

@@ -1,61 +1,134 @@
 //! The commands that do a route's work on a file.
 
-use std::io::{self, Read, Write};
-use std::path::Path;
 use std::time::Instant;
 
-use super::arguments::WorkFlags;
-use super::{Failure, summary};
-use crate::api::problem::Refusal;
-use crate::api::{self, Call, Unattended, text, to_json};
+use super::arguments::{AdviseFlags, BuildFlags, EvaluateFlags, FileFlags, ImportFlags};
+use super::terminal::Terminal;
+use super::{Failure, files, summary};
+use crate::api::answer::Evaluation;
+use crate::api::problem::{Problem, Refusal};
+use crate::api::request::Detail;
+use crate::api::{self, Call, Overrides, RequestLimits, text, to_json};
+use crate::formats::{self, Hints};
 use crate::settings::Settings;
 
-pub fn evaluate(settings: &Settings, flags: &WorkFlags) -> Result<(), Failure> {
-    run(settings, flags, |body, call| {
-        api::evaluate(
-            body,
-            call,
-            |answer| if flags.json { to_json(answer) } else { summary::evaluation(answer).into() },
-        )
-    })
+pub fn evaluate(settings: &Settings, flags: &EvaluateFlags) -> Result<(), Failure> {
+    let output = work(settings, &flags.input, Needs::Groups, &flags.overrides(), |body, call| {
+        api::evaluate(body, call, |answer| flags.render(answer, || to_json(answer), || summary::evaluation(answer)))
+    })?;
+    files::print(&output)
 }
 
-fn run(
+pub fn advise(settings: &Settings, flags: &AdviseFlags) -> Result<(), Failure> {
+    let overrides = Overrides { machine: flags.machine.clone(), rank_by: flags.rank_by, ..flags.search.overrides() };
+    let output = work(settings, &flags.input, Needs::Groups, &overrides, |body, call| {
+        api::advise(
+            body,
+            call,
+            |answer| if flags.input.json { to_json(answer) } else { summary::advice(answer).into() },
+        )
+    })?;
+    files::print(&output)
+}
+
+pub fn build(
     settings: &Settings,
-    flags: &WorkFlags,
-    route: impl FnOnce(&[u8], &Call) -> Result<Vec<u8>, Refusal>,
+    BuildFlags { tolerance, max_group_size, output, work: flags }: &BuildFlags,
 ) -> Result<(), Failure> {
-    let limits = &settings.request;
-    let mut body = read_file(&flags.file, limits.max_decompressed_bytes)?;
-    let answer = (|| {
-        if body.starts_with(&[0x1f, 0x8b]) {
-            body = text::gunzip(&body, limits.max_decompressed_bytes)?;
+    let mut overrides =
+        Overrides { guarantee: *tolerance, max_group_size: max_group_size.map(Into::into), ..flags.overrides() };
+    overrides.detail = output.as_ref().map(|_| Detail::Full).or(overrides.detail);
+    let (shown, request) = work(settings, &flags.input, Needs::Jobs, &overrides, |body, call| {
+        api::build(body, call, |answer| {
+            let request = output.as_ref().map(|path| (path, to_json(&answer.request)));
+            (flags.render(&answer.evaluation, || to_json(answer), || summary::built(answer)), request)
+        })
+    })?;
+    let saved = request.map_or(Ok(()), |(path, request)| files::save(path, &request));
+    saved.and(files::print(&shown))
+}
+
+pub fn import(settings: &Settings, ImportFlags { output, input }: &ImportFlags) -> Result<(), Failure> {
+    let answer = with_file(&settings.request, input, |file| formats::import(&file, &input.hints, &settings.request))?;
+    output.as_ref().map_or(Ok(()), |path| files::save(path, answer.request.get().as_bytes()))?;
+    files::print(&if input.json { to_json(&answer) } else { summary::imported(&answer).into() })
+}
+
+impl EvaluateFlags {
+    fn overrides(&self) -> Overrides {
+        let overrides = self.search.overrides();
+        Overrides {
+            detail: (self.chart.csv || self.chart.svg).then_some(Detail::Full).or(overrides.detail),
+            ..overrides
         }
-        text::check_size(&body, limits.max_decompressed_bytes)?;
-        route(&body, &Call { host: &Unattended, arrived: Instant::now(), limits, overrides: &flags.overrides() })
-    })();
-    match answer {
-        Ok(answer) => print(&answer),
-        Err(problem) if flags.json => print(&to_json(&problem)).and(Err(Failure::Refused(problem))),
-        Err(problem) => Err(Failure::Refused(problem)),
+    }
+
+    fn render(&self, evaluation: &Evaluation, json: impl Fn() -> Vec<u8>, summary: impl Fn() -> String) -> Vec<u8> {
+        match (self.input.json, self.chart.csv, self.chart.svg) {
+            (true, ..) => json(),
+            (_, true, _) => formats::schedule_csv(evaluation),
+            (.., true) => formats::gantt_chart(evaluation),
+            _ => summary().into(),
+        }
     }
 }
 
-/// Reads at most one byte more than `most`.
-fn read_file(path: &Path, most: usize) -> Result<Vec<u8>, Failure> {
-    let read = || {
-        let source: Box<dyn Read> =
-            if path == "-" { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
-        let mut bytes = Vec::new();
-        source.take(most as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
-    };
-    read().map_err(|error| Failure::File(format!("cannot read {}: {error}", path.display())))
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Needs {
+    Jobs,
+    Groups,
 }
 
-/// Prints `output`, and ends its last line.
-pub fn print(output: &[u8]) -> Result<(), Failure> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(output)?;
-    stdout.write_all(if output.ends_with(b"\n") { b"" } else { b"\n" })?;
-    Ok(stdout.flush()?)
+/// Runs `route` on the file's request, with a progress bar, until it ends or Ctrl-C ends it.
+fn work<T>(
+    settings: &Settings,
+    input: &FileFlags,
+    needs: Needs,
+    overrides: &Overrides,
+    route: impl FnOnce(&[u8], &Call) -> Result<T, Refusal>,
+) -> Result<T, Failure> {
+    let limits = &settings.request;
+    with_file(limits, input, |file| {
+        let body =
+            if formats::is_request(&file, &input.hints) { file } else { converted(&file, input, needs, limits)? };
+        let terminal = Terminal::attend();
+        let call = Call {
+            host: &terminal,
+            arrived: Instant::now(),
+            limits,
+            overrides,
+            listener: Some(&|progress| terminal.show(progress)),
+        };
+        route(&body, &call)
+    })
+}
+
+fn converted(file: &[u8], input: &FileFlags, needs: Needs, limits: &RequestLimits) -> Result<Vec<u8>, Refusal> {
+    let imported =
+        formats::import(file, &Hints { without_groups: needs == Needs::Jobs, ..input.hints.clone() }, limits)?;
+    summary::warnings(&imported.warnings).for_each(|warning| eprintln!("{warning}"));
+    match needs == Needs::Groups && !imported.size.has_groups {
+        true => Err(Problem::invalid_at(
+            "",
+            "the file has no groups; `groupseq build` makes them, and saves them with --output",
+        )),
+        false => Ok(imported.request.get().into()),
+    }
+}
+
+/// With `--json`, a refusal is printed as the route's body too.
+fn with_file<T>(
+    limits: &RequestLimits,
+    input: &FileFlags,
+    read: impl FnOnce(Vec<u8>) -> Result<T, Refusal>,
+) -> Result<T, Failure> {
+    let (file, most) = (files::read(&input.file, limits.max_decompressed_bytes)?, limits.max_decompressed_bytes);
+    match text::check_size(&file, most)
+        .and_then(|()| if text::is_gzip(&file) { text::gunzip(&file, most) } else { Ok(file) })
+        .and_then(read)
+    {
+        Ok(answer) => Ok(answer),
+        Err(problem) if input.json => files::print(&to_json(&problem)).and(Err(Failure::Refused(problem))),
+        Err(problem) => Err(Failure::Refused(problem)),
+    }
 }

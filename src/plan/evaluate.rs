@@ -25,11 +25,18 @@ pub struct Evaluation {
     pub branching_order: Option<Vec<GroupId>>,
 }
 
-/// What is known beforehand of the best case.
+/// What is known beforehand of one case.
+#[derive(Default)]
+pub struct Lead {
+    pub order: Option<Order>,
+    pub bound: Option<Value>,
+}
+
+/// What a search starts from.
 #[derive(Default)]
 pub struct Known {
-    pub order: Option<Order>,
-    pub lower_bound: Option<Value>,
+    /// By [`Extreme`].
+    pub cases: [Lead; 2],
     /// The work to stop after, whatever the limits allow.
     pub work: Option<u64>,
 }
@@ -44,15 +51,16 @@ pub fn evaluate_from(sequence: &GroupSequence, method: Method, known: Known, lim
     let root_bound = root.heads.bound(shop);
     let lower_bound = if method == Method::Auto { root.lower_bound(sequence) } else { root_bound };
     let best = Incumbent::new(Extreme::Best, started, limits.gap, root.first_schedule(sequence), lower_bound);
-    known.order.inspect(|order| best.offer(order, shop.value(order)));
-    known.lower_bound.inspect(|&bound| best.prove(bound));
 
     let worst = Worst::of(sequence, Direction::Forward);
     let witness = worst.witness(sequence);
     let attained = shop.value(&witness);
     let unlucky = Incumbent::new(Extreme::Worst, started, limits.gap, (witness, attained), shop.score(&worst.ends));
-    limits.host.observe(&best);
-    limits.host.observe(&unlucky);
+    for (incumbent, lead) in [&best, &unlucky].into_iter().zip(known.cases) {
+        lead.order.inspect(|order| incumbent.offer(order, shop.value(order)));
+        lead.bound.inspect(|&bound| incumbent.prove(bound));
+        limits.observe(incumbent);
+    }
 
     let branching_order = match method {
         Method::Auto => None,
@@ -66,7 +74,7 @@ pub fn evaluate_from(sequence: &GroupSequence, method: Method, known: Known, lim
     if let Some(sum) = shop.goal.as_sum() {
         search::add_worst_case(&mut portfolio, sequence, sum, &unlucky, limits.seed);
     }
-    portfolio.run_for(limits, known.work.unwrap_or(u64::MAX));
+    portfolio.run(limits, known.work.unwrap_or(u64::MAX));
     // Only the caller's cap on work can have left a search running.
     best.end(Stop::TimeLimit);
     unlucky.end(Stop::TimeLimit);

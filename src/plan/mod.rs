@@ -1,5 +1,11 @@
 //! What users ask for, in terms of the model.
 
+mod advise;
+mod build;
 mod evaluate;
+mod merge;
 
-pub use evaluate::{Evaluation, Flexibility, Method, evaluate};
+pub use advise::{Candidate, Estimate, advise};
+pub use build::Base;
+pub use evaluate::{Evaluation, Flexibility, Known, Lead, Method, evaluate_from};
+pub use merge::{Terms, merge};

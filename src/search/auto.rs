@@ -35,10 +35,8 @@ impl Root {
 
     /// The tails that there would be if every job were due at its due date or its earliest end, whichever is later.
     fn urgency_for_sum(&self, sequence: &GroupSequence, sum: &Sum) -> Vec<Time> {
-        let mut dated = sequence.clone();
-        for term in &sum.terms {
-            dated.shop.operations[term.op].delivery = -term.due.max(self.heads.chi[term.op]);
-        }
+        let shop = sequence.shop.dated(sum, |term| Some(term.due.max(self.heads.chi[term.op])));
+        let dated = GroupSequence { shop, ..sequence.clone() };
         Earliest::of(&dated, Direction::Backward).theta
     }
 }

@@ -15,6 +15,8 @@ pub enum Extreme {
 }
 
 impl Extreme {
+    pub const BOTH: [Self; 2] = [Self::Best, Self::Worst];
+
     /// Turns a value into one that is better when smaller, and back.
     #[inline]
     pub fn signed(self, value: Value) -> Value {

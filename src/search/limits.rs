@@ -1,8 +1,9 @@
 //! What ends a search, and the meter by which a search asks.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::Incumbent;
+use crate::shop::Value;
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,9 +31,11 @@ pub trait Host: Sync {
     fn grant_threads(&self, wanted: usize) -> usize {
         wanted
     }
+}
 
-    /// Told the bounds after each step of a search.
-    fn observe(&self, _incumbent: &Incumbent) {}
+/// Whoever is told the bounds after each step of a search.
+pub trait Observer: Sync {
+    fn observe(&self, incumbent: &Incumbent);
 }
 
 /// What the caller allows.
@@ -45,12 +48,59 @@ pub struct Limits<'a> {
     pub gap: f64,
     pub threads: usize,
     pub seed: u64,
+    pub observer: Option<&'a dyn Observer>,
 }
 
 impl Limits<'_> {
     pub fn poll(&self) -> Result<(), Stop> {
         self.host.poll(self.deadline)?;
         if Instant::now() < self.deadline { Ok(()) } else { Err(Stop::TimeLimit) }
+    }
+
+    pub fn observe(&self, incumbent: &Incumbent) {
+        self.observer.inspect(|observer| observer.observe(incumbent));
+    }
+
+    /// The same limits, with this share of the time that is left.
+    pub fn for_share(&self, share: f64) -> Self {
+        let left = self.deadline.saturating_duration_since(Instant::now());
+        Self { deadline: self.deadline - left.mul_f64(1.0 - share), ..*self }
+    }
+
+    /// The same limits, with `time` left over at their end.
+    pub fn leaving(&self, time: Duration) -> Self {
+        Self { deadline: self.deadline.checked_sub(time).unwrap_or(self.deadline), ..*self }
+    }
+
+    pub fn is_within_gap(&self, value: Value, bound: Value) -> bool {
+        (value - bound).abs() as f64 <= self.gap * value.abs() as f64
+    }
+}
+
+/// Counts work that is no search, and polls the limits as a search would.
+pub struct Pulse<'a> {
+    limits: Limits<'a>,
+    work: u64,
+    next_poll: u64,
+}
+
+impl<'a> Pulse<'a> {
+    pub fn new(limits: Limits<'a>) -> Self {
+        Self { limits, work: 0, next_poll: limits.host.poll_interval() }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work += work as u64;
+        if self.work >= self.next_poll {
+            self.limits.poll()?;
+            self.next_poll = self.work + self.limits.host.poll_interval();
+        }
+        Ok(())
     }
 }
 
@@ -59,7 +109,7 @@ impl Limits<'_> {
 /// A unit of work is about one visit to an operation, a few nanoseconds. Searches divide their effort by work and
 /// never by the clock, so that a run repeats exactly.
 pub struct Meter<'a> {
-    limits: &'a Limits<'a>,
+    pub limits: &'a Limits<'a>,
     pub incumbent: &'a Incumbent,
     work: u64,
     next_poll: u64,

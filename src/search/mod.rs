@@ -6,6 +6,7 @@
 mod auto;
 mod exact;
 mod incumbent;
+pub mod job_shop;
 mod limits;
 mod local;
 pub mod paper;
@@ -14,6 +15,6 @@ mod worst_sum;
 
 pub use auto::{Root, add_best_case, add_worst_case};
 pub use incumbent::{Extreme, Incumbent, Outcome, Status};
-pub use limits::{Host, Limits, Meter, Stop};
+pub use limits::{Host, Limits, Meter, Observer, Pulse, Stop};
 use portfolio::{Lazy, Patience};
 pub use portfolio::{Portfolio, Technique, Turn};

@@ -51,13 +51,8 @@ impl<'a> Portfolio<'a> {
         }
     }
 
-    /// Runs until every search has ended.
-    pub fn run(self, limits: &Limits) {
-        self.run_for(limits, u64::MAX);
-    }
-
     /// Runs until every search has ended or `work` is spent, and returns what was spent.
-    pub fn run_for(self, limits: &Limits, work: u64) -> u64 {
+    pub fn run(self, limits: &Limits, work: u64) -> u64 {
         let shared = Mutex::new(self);
         let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
         let take_turns = |until: u64| {
@@ -102,7 +97,7 @@ impl Entry<'_> {
     fn step(&mut self, limits: &Limits) -> (u64, bool) {
         let mut meter = Meter::new(limits, self.incumbent);
         let turn = limits.poll().and_then(|()| self.technique.step(&mut meter));
-        limits.host.observe(meter.counted());
+        limits.observe(meter.counted());
         let work = meter.work().max(1);
         match turn {
             Err(stop) => self.incumbent.end(stop),

@@ -3,13 +3,17 @@
 mod access;
 mod body;
 mod cores;
+mod events;
 mod listener;
+mod media;
 mod memory;
 mod metrics;
 mod observe;
 mod openapi;
+mod page;
 mod problems;
 mod routes;
+mod scheduling;
 mod workers;
 
 use std::sync::Arc;

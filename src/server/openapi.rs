@@ -4,11 +4,14 @@ use serde_json::{Value, json};
 use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::Operation;
 use utoipa::openapi::security::{HttpAuthScheme, HttpBuilder, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, ContentBuilder, Object, OpenApi, Ref, RefOr, ResponseBuilder, Type};
+use utoipa::openapi::{Content, ContentBuilder, Object, ObjectBuilder, OpenApi, Ref, RefOr, ResponseBuilder, Type};
 
+use super::media::Media;
 use super::{problems, routes};
 use crate::api::problem::{Code, Refusal};
-use crate::api::{self, Call, Overrides, Unattended};
+use crate::api::progress::Progress;
+use crate::api::{self, Call, Overrides};
+use crate::formats::{self, Hints};
 use crate::settings::Settings;
 
 #[derive(utoipa::OpenApi)]
@@ -19,6 +22,7 @@ use crate::settings::Settings;
                        operations in any order. This service tells its worst case, which is a guarantee, and its best. \
                        Any optional field may be `null`, which means absent. Bodies may be gzipped."
     ),
+    components(schemas(Progress)),
     tags(
         (name = "scheduling", description = "The routes that do work. They need an API key if the service has any."),
         (name = "operations", description = "Probes and metrics. They need no key.")
@@ -39,11 +43,31 @@ const REFUSALS: [(Code, &str); 8] = [
 
 type Route = fn(&[u8], &Call) -> Result<Value, Refusal>;
 
-/// Each JSON route with its example. The answers in the document are the real ones.
-const EXAMPLES: [(&str, &str, Route); 1] =
-    [("/evaluate", include_str!("../../examples/three-jobs.json"), |body, call| {
+/// Each route with its example. The answers in the document are the real ones.
+const EXAMPLES: [(&str, &str, Route); 4] = [
+    ("/evaluate", include_str!("../../examples/three-jobs.json"), |body, call| {
         api::evaluate(body, call, |answer| json!(answer))
-    })];
+    }),
+    ("/advise", include_str!("../../examples/under-way.json"), |body, call| {
+        api::advise(body, call, |answer| json!(answer))
+    }),
+    ("/build", include_str!("../../examples/jobs-only.json"), |body, call| {
+        api::build(body, call, |answer| json!(answer))
+    }),
+    ("/import", include_str!("../../examples/three-jobs.csv"), |body, call| {
+        formats::import(body, &Hints::default(), call.limits).map(|answer| json!(answer))
+    }),
+];
+
+/// What /evaluate and /build answer besides JSON.
+const OTHER_MEDIA: [(Media, &str); 3] = [
+    (Media::Csv, "The best schedule."),
+    (Media::Svg, "A Gantt chart of both cases."),
+    (
+        Media::Events,
+        "`progress` events, whose data is a `Progress`; then a `result` event with the JSON answer, or an `error` event with a `Problem`.",
+    ),
+];
 
 pub fn document() -> OpenApi {
     let mut document = <Frame as utoipa::OpenApi>::openapi().merge_from(routes::documented().into_openapi());
@@ -55,6 +79,14 @@ pub fn document() -> OpenApi {
     for (path, item) in &mut document.paths.paths {
         if let Some(operation) = &mut item.post {
             add_refusals(operation);
+            if let ("/evaluate" | "/build", Some(RefOr::T(response))) =
+                (path.as_str(), operation.responses.responses.get_mut("200"))
+            {
+                for (media, description) in OTHER_MEDIA {
+                    let text = ObjectBuilder::new().schema_type(Type::String).description(Some(description));
+                    response.content.insert(media.name().to_owned(), Content::new(Some(text)).into());
+                }
+            }
             EXAMPLES
                 .iter()
                 .filter(|example| example.0 == path)
@@ -80,15 +112,15 @@ fn add_refusals(operation: &mut Operation) {
 fn add_examples(operation: &mut Operation, request: &str, route: Route) {
     let (limits, overrides) = (&Settings::built_in().request, &Overrides::default());
     let answer = |request: &str| {
-        let call = Call { host: &Unattended, arrived: std::time::Instant::now(), limits, overrides };
+        let call = Call::unattended(limits, overrides);
         let mut answer = route(request.as_bytes(), &call).unwrap_or_else(|problem| json!(problem));
         zero_the_clocks(&mut answer);
         answer
     };
     if let Some(RefOr::T(body)) = &mut operation.request_body {
-        set_example(body.content.values_mut(), || serde_json::from_str(request).expect("the examples are JSON"));
+        set_example(body.content.values_mut(), || serde_json::from_str(request).unwrap_or_else(|_| json!(request)));
     }
-    let misspelt = request.replacen("\"duration\"", "\"duraton\"", 1);
+    let misspelt = request.replacen("duration", "duraton", 1);
     for (status, media_type, request) in [
         ("200", "application/json", request),
         ("400", problems::MEDIA_TYPE, "{\"jobs\": ["),

@@ -40,7 +40,8 @@ pub async fn not_found(request: Request) -> Refusal {
     refusal
 }
 
-pub async fn method_not_allowed(method: Method, uri: Uri) -> Refusal {
+pub async fn method_not_allowed(method: Method, uri: Uri, body: axum::body::Body) -> Refusal {
+    discard(body);
     let detail = format!(
         "{} does not take {}; the Allow header says what it takes",
         Quoted(uri.path()),

@@ -1,11 +1,10 @@
-//! The routes, and the layers around them.
+//! The router with its layers, and the probes.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use axum::extract::{Request, State};
-use axum::http::{HeaderMap, header};
-use axum::response::{IntoResponse, Response};
+use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
 use axum::{Json, Router, middleware};
 use serde::Serialize;
 use tower_http::CompressionLevel;
@@ -17,18 +16,17 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use super::workers::{self, Admitted};
-use super::{Service, access, body, metrics, observe, openapi, problems};
-use crate::api::answer::Evaluation;
+use super::{Service, access, metrics, observe, openapi, page, problems, scheduling};
 use crate::api::problem::{Problem, Refusal};
-use crate::api::request::EvaluateRequest;
-use crate::api::{self, to_json};
 use crate::settings::SettingsError;
 
 /// The routes that the OpenAPI document describes.
 pub fn documented() -> OpenApiRouter<Arc<Service>> {
     OpenApiRouter::new()
-        .routes(routes!(evaluate))
+        .routes(routes!(scheduling::evaluate))
+        .routes(routes!(scheduling::advise))
+        .routes(routes!(scheduling::build))
+        .routes(routes!(scheduling::import))
         .routes(routes!(health))
         .routes(routes!(ready))
         .routes(routes!(prometheus))
@@ -43,6 +41,7 @@ pub fn router(service: &Arc<Service>) -> Result<Router, SettingsError> {
         .compress_when(DefaultPredicate::new().and(SizeAbove::new(1024)));
     let mut router = Router::from(documented())
         .merge(Router::from(docs).route_layer(middleware::from_fn(problems::missing_file)))
+        .merge(page::router())
         .fallback(problems::not_found)
         .method_not_allowed_fallback(problems::method_not_allowed)
         .layer((CatchPanicLayer::custom(problems::panicked), compression));
@@ -50,51 +49,6 @@ pub fn router(service: &Arc<Service>) -> Result<Router, SettingsError> {
         router = router.layer(cors);
     }
     Ok(router.layer(middleware::from_fn_with_state(service.clone(), observe::observe)).with_state(service.clone()))
-}
-
-/// Checks a request's headers, the last of them by `expect`, and receives its body.
-async fn admit(
-    service: &Service,
-    request: Request,
-    expect: fn(&HeaderMap) -> Result<(), Refusal>,
-) -> Result<Admitted, Refusal> {
-    let (head, mut stream) = request.into_parts();
-    let admitted = async {
-        service.keys.check(&head.headers)?;
-        expect(&head.headers)?;
-        let (is_gzipped, permit) = (body::is_gzipped(&head.headers)?, service.workers.admit()?);
-        let mut memory = service.workers.memory.reservation();
-        let body = body::receive(&mut stream, &service.settings, &mut memory).await?;
-        Ok(Admitted { _permit: permit, memory, body, is_gzipped, arrived: Instant::now() })
-    };
-    let admitted = admitted.await;
-    if admitted.is_err() {
-        body::discard(stream);
-    }
-    admitted
-}
-
-fn json(body: Vec<u8>) -> Response {
-    ([(header::CONTENT_TYPE, "application/json")], body).into_response()
-}
-
-/// Evaluate a group sequence
-///
-/// Gives the worst case, which is the guarantee, the best case, and the permutations that attain them. The guarantee
-/// holds while durations are as posted and no machine idles needlessly. A limit that is reached is still a 200, with a
-/// schedule and both bounds.
-#[utoipa::path(post, path = "/evaluate", tag = "scheduling", request_body = EvaluateRequest,
-    responses((status = 200, description = "Both cases", body = Evaluation)))]
-async fn evaluate(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
-    let admitted = admit(&service, request, body::expect_json).await?;
-    let answer = workers::run(service.clone(), admitted, move |body, call| {
-        api::evaluate(body, call, |answer| {
-            service.metrics.count_search("best", &answer.best_case.bounds);
-            service.metrics.count_search("worst", &answer.worst_case.bounds);
-            to_json(answer)
-        })
-    });
-    answer.await.map(json)
 }
 
 /// The answer of a probe.

@@ -14,6 +14,7 @@ use super::cores::{Cores, Place};
 use super::memory::{Budget, Reservation, SMALL_BODY};
 use crate::api::problem::{Code, Problem, Refusal};
 use crate::api::{Call, Overrides, text};
+use crate::formats::declared_size;
 use crate::search::{Host, Stop};
 use crate::settings::Settings;
 
@@ -110,8 +111,8 @@ impl Seat {
     }
 
     /// Reading a large body is long work too. It waits for no turn, since its time limit is not known until it is read.
-    fn make_room_for(&self, body: &[u8]) -> Result<(), Refusal> {
-        if body.len() > SMALL_BODY {
+    fn make_room_for(&self, size: usize) -> Result<(), Refusal> {
+        if size > SMALL_BODY {
             self.leave_quick_lane();
         }
         self.check_room()
@@ -123,17 +124,19 @@ impl Seat {
         job: impl FnOnce(&[u8], &Call) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
         let limits = &self.service.settings.request;
-        self.make_room_for(&admitted.body)?;
-        if admitted.is_gzipped {
+        self.make_room_for(admitted.body.len())?;
+        if admitted.is_gzipped || text::is_gzip(&admitted.body) {
             admitted.body = text::gunzip(&admitted.body, limits.max_decompressed_bytes)?;
-            self.make_room_for(&admitted.body)?;
         }
         text::check_size(&admitted.body, limits.max_decompressed_bytes)?;
-        admitted.memory.for_working(admitted.body.len())?;
-        let answer = job(
-            &admitted.body,
-            &Call { host: self, arrived: admitted.arrived, limits, overrides: &Overrides::default() },
-        );
+        // A workbook past the limit is refused unread.
+        let unpacked = Some(declared_size(&admitted.body)).filter(|&size| size <= limits.max_decompressed_bytes);
+        let size = admitted.body.len().max(unpacked.unwrap_or(0));
+        self.make_room_for(size)?;
+        admitted.memory.for_working(size)?;
+        let call =
+            Call { host: self, arrived: admitted.arrived, limits, overrides: &Overrides::default(), listener: None };
+        let answer = job(&admitted.body, &call);
         self.check_room().and(answer)
     }
 }

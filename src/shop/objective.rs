@@ -1,6 +1,6 @@
 //! What a schedule is judged on.
 
-use super::{OpId, Shop, Time, Value};
+use super::{NO_PATH, OpId, Shop, Time, Value};
 
 /// An objective in one of the two forms that the searches know.
 #[derive(Clone, Debug)]
@@ -96,6 +96,15 @@ impl Goal {
 }
 
 impl Shop {
+    /// The same shop, judged on the most by which a term of `sum` misses its `deadline`.
+    pub fn dated(&self, sum: &Sum, deadline: impl Fn(&Term) -> Option<Time>) -> Self {
+        let mut dated = Self { goal: Goal::MinMax { floor: NO_PATH, is_makespan: false }, ..self.clone() };
+        for term in &sum.terms {
+            dated.operations[term.op].delivery = deadline(term).map_or(NO_PATH, |deadline| -deadline);
+        }
+        dated
+    }
+
     /// The objective when the operations end at `ends`.
     pub fn score(&self, ends: &[Time]) -> Value {
         match &self.goal {

@@ -1,6 +1,6 @@
 //! From an order of the operations to their times.
 
-use super::{Direction, NO_PATH, OpId, Shop, Time, Value};
+use super::{Direction, Lists, NO_PATH, OpId, Shop, Time, Value, topological_order};
 
 /// Every operation once, each after its predecessors and in its turn on its machine.
 ///
@@ -19,6 +19,18 @@ impl Shop {
             ends[op] = free[machine];
         }
         ends
+    }
+
+    /// Each machine's operations, as they stand in `order`.
+    pub fn lines(&self, order: &[OpId]) -> Lists<OpId> {
+        Lists::collect(self.machines, order.iter().map(|&op| (self.operations[op].machine.index(), op)))
+    }
+
+    /// Some order that follows the precedences.
+    pub fn order_by_precedence(&self) -> Order {
+        let successors = self.successors.map(|link| link.op.index() as u32);
+        let order = topological_order(&successors, |_| None).expect("the precedences of a shop form no cycle");
+        order.into_iter().map(|op| OpId::new(op as usize)).collect()
     }
 
     pub fn value(&self, order: &[OpId]) -> Value {

@@ -121,6 +121,36 @@ impl GroupSequence {
         self.shop.ids().collect()
     }
 
+    /// The permutation in which each group's operations stand as they do in `ops`.
+    pub fn arrange(&self, ops: impl Iterator<Item = OpId>) -> Order {
+        let mut next: Vec<usize> = self.groups.iter().map(|group| group.range().start).collect();
+        let mut order = self.posted_order();
+        for op in ops {
+            order[next[self.group_of[op]]] = op;
+            next[self.group_of[op]] += 1;
+        }
+        order
+    }
+
+    /// [`Self::arrange`] for an order of the shop that this was made from.
+    pub fn adopt(&self, order: &[OpId]) -> Order {
+        let own_ids = OpId::inverse(&self.origin);
+        self.arrange(order.iter().map(|&op| own_ids[op]))
+    }
+
+    /// The sequence, made from this one's shop, in which `first` goes before the rest of its group.
+    pub fn with_first(&self, first: OpId) -> Self {
+        let mut grouping = Grouping::with_capacity(self.groups.len() + 1, self.shop.len());
+        for (id, group) in self.sweep(Direction::Forward) {
+            let is_split = id == self.group_of[first] && group.len() > 1;
+            if is_split {
+                grouping.push([first]);
+            }
+            grouping.push(group.ops().filter(|&op| !is_split || op != first));
+        }
+        Self::new(&self.shop, &grouping).expect("a split only takes permutations away")
+    }
+
     /// The number of pairs of operations whose order is open.
     pub fn pairs(&self) -> usize {
         self.groups.iter().map(|group| group.len() * (group.len() - 1) / 2).sum()

@@ -26,13 +26,9 @@ impl PostedGroups {
             for (place, id) in group.iter().enumerate() {
                 let (at, name) = (format_args!("/groups/{}/{index}/{place}", Segment(machine)), Quoted(&id.0));
                 let Some(number) = draft.operation(&id.0, at, findings) else { continue };
-                let own = draft.machines[draft.operations[number].machine].id;
                 is_mentioned[number] = true;
-                if own != machine && !own.is_empty() {
-                    findings.fault(
-                        at,
-                        format_args!("{name} runs on the machine {}, not on {}", Quoted(own), Quoted(machine)),
-                    );
+                if !draft.is_on(number, machine, at, findings) {
+                    continue;
                 } else if let Some(first) = this.indices[number].replace(index as u32) {
                     findings.fault(at, format_args!("{name} already stands in /groups/{}/{first}", Segment(machine)));
                 } else if draft.operations[number].fact.is_none() {

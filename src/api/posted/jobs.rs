@@ -181,6 +181,20 @@ impl<'r> Draft<'r> {
         found
     }
 
+    /// Whether an operation runs on the `machine` that it is listed under at the place `at`.
+    #[inline]
+    pub fn is_on(&self, operation: usize, machine: &str, at: impl Display, findings: &mut Findings) -> bool {
+        let (id, own) = (self.operations[operation].id, self.machines[self.operations[operation].machine].id);
+        let is_elsewhere = own != machine && !own.is_empty();
+        if is_elsewhere {
+            findings.fault(
+                at,
+                format_args!("{} runs on the machine {}, not on {}", Quoted(id), Quoted(own), Quoted(machine)),
+            );
+        }
+        !is_elsewhere
+    }
+
     /// The machine that `id` names, at the place `at`.
     pub fn machine(&self, id: &str, at: impl Display, findings: &mut Findings) -> Option<MachineId> {
         let found = self.machine_numbers.get(id).copied();
@@ -197,7 +211,7 @@ impl<'r> Draft<'r> {
             (Instant::Timestamp(timestamp), Some(calendar)) => {
                 let (number, is_rounded) = calendar.number(timestamp);
                 if is_rounded {
-                    findings.warn("rounded", format_args!("{at} was rounded to six decimals, as {}", number.number()));
+                    findings.rounded(at, number);
                 }
                 Some(number)
             }

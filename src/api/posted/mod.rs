@@ -2,6 +2,7 @@
 //!
 //! The searches work on a [`Shop`](crate::shop::Shop) that is reduced from this, and every answer is replayed on this.
 
+mod base;
 mod groups;
 mod jobs;
 mod reduce;
@@ -9,6 +10,7 @@ mod replay;
 mod state;
 mod ticks;
 
+pub use base::PostedBase;
 pub use groups::PostedGroups;
 pub use jobs::Draft;
 pub use reduce::Model;

@@ -96,8 +96,7 @@ impl Network {
 
     /// The network of a plain job shop, whose `order` follows the precedences. `tails` include the durations.
     pub fn of_machines(shop: &Shop, order: &[OpId], heads: &[Time], tails: &[Time]) -> Self {
-        let on_machine =
-            Lists::collect(shop.machines, order.iter().map(|&op| (shop.operations[op].machine.index(), op)));
+        let on_machine = shop.lines(order);
         let task_of = OpId::inverse(on_machine.items());
         let mut draft =
             Draft::new(shop, order.iter().map(|&op| (task_of[op].index() as u32, op)).collect(), heads, tails);

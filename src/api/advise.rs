@@ -1,0 +1,89 @@
+//! POST /advise, from the body to the answer. The comments on its types are descriptions in the OpenAPI document.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::answer::Bounds;
+use super::answering::Answering;
+use super::call::Call;
+use super::decimal::Number;
+use super::findings::Findings;
+use super::posted::{Draft, Model, PostedGroups};
+use super::problem::{Refusal, Warning};
+use super::progress::{Phase, Reporter};
+use super::request::{AdviseRequest, Objective, RankBy};
+use super::{read, text};
+use crate::plan::{self, Estimate};
+use crate::shop::Direction::Forward;
+
+/// An operation that could go next, evaluated as if it did.
+#[derive(Serialize, ToSchema)]
+pub struct Candidate<'a> {
+    pub operation: &'a str,
+    /// Whether it can start now, with all its predecessors started.
+    pub ready: bool,
+    pub earliest_start: Number,
+    pub best_case: Bounds,
+    pub worst_case: Bounds,
+}
+
+/// One machine's choice, with the other machines taken as undecided.
+#[derive(Serialize, ToSchema)]
+pub struct Decision<'a> {
+    pub machine: &'a str,
+    /// The first of the candidates.
+    pub recommended: &'a str,
+    /// The machine's first remaining group: by the case of `rank_by`, then by the other, then by earliest start.
+    #[schema(value_type = Vec<Candidate>)]
+    pub candidates: Vec<Candidate<'a>>,
+}
+
+/// A decision for each machine with work left. Two recommendations need not hold together: ask again after each start.
+#[derive(Serialize, ToSchema)]
+pub struct Advice<'a> {
+    pub objective: Objective,
+    #[schema(value_type = Vec<Decision>)]
+    pub decisions: Vec<Decision<'a>>,
+    pub warnings: Vec<Warning>,
+}
+
+pub fn advise<T>(body: &[u8], call: &Call, render: impl FnOnce(&Advice) -> T) -> Result<T, Refusal> {
+    let (text, mut findings) = (text::decode(body)?, Findings::default());
+    let request: AdviseRequest = read::read(&text, call.limits, &mut findings)?;
+    let draft = Draft::new(request.common(), call.objective(request.common()), &mut findings);
+    let groups = PostedGroups::read(&draft, request.groups.as_ref(), &mut findings);
+    let named = call.overrides.machine.as_deref().or(request.machine.as_ref().map(|id| &*id.0));
+    let only = named.and_then(|id| draft.machine(id, "/machine", &mut findings));
+    let model = Model::new(draft.finish(&mut findings)?, &mut findings);
+    let sequence = groups.sequence(&model, &mut findings)?;
+    let choices = call.choices(request.common(), &model, &mut findings);
+    let answering = Answering { model: &model, groups: &groups, sequence: &sequence };
+
+    let is_asked = |machine| only.is_none_or(|only| only == machine);
+    let firsts = sequence.sweep(Forward).filter(|(_, group)| group.previous.is_none() && is_asked(group.machine));
+    let mut firsts: Vec<_> = firsts.map(|(id, _)| id).collect();
+    firsts.sort_unstable_by_key(|&id| sequence.groups[id].origin);
+    let reporter = Reporter::new(call, &choices, &model, Phase::Evaluation, Some(&sequence));
+    let check = |order: &_, value| answering.replay(order, value).map(drop);
+    let mut found = plan::advise(&sequence, &firsts, choices.method.into(), &reporter.limits(), &check)?;
+
+    let posted = &model.posted;
+    let bounds = |case: &Estimate| Bounds::new(posted.value_scale, case.status, case.value, case.bound);
+    let candidate = |found: &plan::Candidate| Candidate {
+        operation: answering.id(found.op),
+        ready: found.earliest_start == posted.now.unwrap_or(0) && sequence.shop.predecessors(found.op).is_empty(),
+        earliest_start: posted.time_scale.number(found.earliest_start),
+        best_case: bounds(&found.cases[0]),
+        worst_case: bounds(&found.cases[1]),
+    };
+    let decision = |group: &mut [plan::Candidate]| {
+        group.sort_by_key(|plan::Candidate { earliest_start, cases: [best, worst], .. }| match choices.rank_by {
+            RankBy::BestCase => (best.value, worst.bound, *earliest_start),
+            RankBy::WorstCase => (worst.bound, best.value, *earliest_start),
+        });
+        let machine = posted.machines[sequence.shop.operations[group[0].op].machine].id;
+        Decision { machine, recommended: answering.id(group[0].op), candidates: group.iter().map(candidate).collect() }
+    };
+    let decisions = found.chunk_by_mut(|a, b| sequence.group_of[a.op] == sequence.group_of[b.op]).map(decision);
+    Ok(render(&Advice { objective: posted.objective, decisions: decisions.collect(), warnings: findings.warnings() }))
+}

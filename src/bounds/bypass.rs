@@ -1,0 +1,35 @@
+//! For every group at once, the longest path that avoids it.
+//!
+//! In the topological order such a path ends before the group, starts after it, or has one arc that jumps over it.
+
+use std::collections::BinaryHeap;
+
+use crate::shop::{Group, GroupSequence, Time, Value};
+
+/// `ends` and `tails` are those of one schedule, or the worst ones; the tails include each operation's duration.
+/// Whatever is done inside a group, a min-max objective is the larger of its bypass and the longest path through it.
+pub fn bypasses(sequence: &GroupSequence, ends: &[Time], tails: &[Time]) -> Vec<Value> {
+    let (shop, groups) = (&sequence.shop, &sequence.groups);
+    let mut bypasses = vec![shop.goal.floor(); groups.len()];
+    for index in (1..groups.len()).rev() {
+        let starting = groups[index].ops().map(|op| shop.operations[op].release + tails[op]);
+        bypasses[index - 1] = starting.fold(bypasses[index], Time::max);
+    }
+    let largest = |group: &Group, times: &[Time]| times[group.range()].iter().copied().fold(Time::MIN, Time::max);
+    // The length of the longest path along each arc, and the group where the arc lands.
+    let mut jumps: BinaryHeap<(Value, usize)> = BinaryHeap::new();
+    let mut ended = shop.goal.floor();
+    for (index, group) in groups.iter().enumerate() {
+        while jumps.peek().is_some_and(|&(_, landing)| landing <= index) {
+            jumps.pop();
+        }
+        bypasses[index] = bypasses[index].max(jumps.peek().map_or(ended, |&(length, _)| length.max(ended)));
+        for op in group.ops() {
+            ended = ended.max(ends[op] + shop.operations[op].delivery);
+            let links = shop.successors(op).iter();
+            jumps.extend(links.map(|link| (ends[op] + link.lag + tails[link.op], sequence.group_of[link.op].index())));
+        }
+        jumps.extend(group.next.map(|next| (largest(group, ends) + largest(&groups[next], tails), next.index())));
+    }
+    bypasses
+}

@@ -1,0 +1,92 @@
+//! The longest path through some operations of one machine, from summaries that join in constant time.
+
+use super::Task;
+use crate::shop::{NO_PATH, Time, Value};
+
+/// Adds two lengths, of which both may be no path.
+#[inline]
+fn chain(first: Time, second: Time) -> Time {
+    first.saturating_add(second).max(NO_PATH)
+}
+
+/// Operations in a fixed order.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    duration: Time,
+    /// The longest paths to the end of the last one, from the start of the first one, and of all.
+    end: Time,
+    onward: Time,
+    pub longest: Value,
+}
+
+impl Stretch {
+    pub const EMPTY: Self = Self { duration: 0, end: NO_PATH, onward: NO_PATH, longest: NO_PATH };
+
+    #[inline]
+    pub fn of(Task { head, duration, tail, .. }: Task) -> Self {
+        Self { duration, end: head + duration, onward: duration + tail, longest: chain(head + duration, tail) }
+    }
+
+    #[inline]
+    pub fn then(self, next: Self) -> Self {
+        Self {
+            duration: self.duration + next.duration,
+            end: next.end.max(self.end + next.duration),
+            onward: self.onward.max(self.duration + next.onward),
+            longest: self.longest.max(next.longest).max(chain(self.end, next.onward)),
+        }
+    }
+}
+
+/// Operations in any order.
+#[derive(Clone, Copy, Debug)]
+pub struct Bundle {
+    duration: Time,
+    head: Time,
+    tail: Time,
+    /// The most that a head and a tail of two different operations add up to.
+    crossing: Time,
+    /// The longest path through a single operation.
+    single: Value,
+}
+
+impl Bundle {
+    pub const EMPTY: Self = Self { duration: 0, head: NO_PATH, tail: NO_PATH, crossing: NO_PATH, single: NO_PATH };
+
+    #[inline]
+    pub fn of(Task { head, duration, tail, .. }: Task) -> Self {
+        Self { duration, head, tail, crossing: NO_PATH, single: chain(head + duration, tail) }
+    }
+
+    #[inline]
+    pub fn with(self, other: Self) -> Self {
+        let across = chain(self.head, other.tail).max(chain(other.head, self.tail));
+        Self {
+            duration: self.duration + other.duration,
+            head: self.head.max(other.head),
+            tail: self.tail.max(other.tail),
+            crossing: self.crossing.max(other.crossing).max(across),
+            single: self.single.max(other.single),
+        }
+    }
+
+    /// The longest that each path can be: one that enters by one operation and leaves by another passes through all.
+    #[inline]
+    pub fn at_worst(self) -> Stretch {
+        let Self { duration, head, tail, crossing, single } = self;
+        Stretch { duration, end: head + duration, onward: duration + tail, longest: single.max(crossing + duration) }
+    }
+}
+
+/// For each of `parts`, all the others joined in their order.
+pub fn without_each<T: Copy>(parts: &[T], empty: T, join: impl Fn(T, T) -> T) -> Vec<T> {
+    let mut others = vec![empty; parts.len()];
+    for place in (1..parts.len()).rev() {
+        others[place - 1] = join(parts[place], others[place]);
+    }
+    let mut before = empty;
+    for (after, &part) in others.iter_mut().zip(parts) {
+        (*after, before) = (join(before, *after), join(before, part));
+    }
+    others
+}

@@ -1,0 +1,44 @@
+//! The best schedule as CSV that a spreadsheet opens without running or changing an id.
+
+use std::borrow::Cow;
+
+use crate::api::answer::Evaluation;
+
+const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/// An id, behind an apostrophe if a spreadsheet would take it for a formula, a date or another number.
+fn as_text(id: &str) -> Cow<'_, str> {
+    let is_plain_integer = id.len() <= 11 && id.parse::<u64>().is_ok_and(|number| number.to_string() == id);
+    let starts_with = |word: &str| id.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    let is_word = id.starts_with(char::is_alphabetic)
+        && !["true", "false"].iter().any(|word| id.eq_ignore_ascii_case(word))
+        && !(MONTHS.into_iter().any(starts_with) && id.ends_with(|letter: char| letter.is_ascii_digit()));
+    if is_plain_integer || is_word { id.into() } else { format!("'{id}").into() }
+}
+
+/// An id as a cell. A spreadsheet may split at semicolons or spaces too, so any such id is quoted.
+fn cell(id: &str) -> String {
+    match as_text(id) {
+        text if text.chars().all(|letter| letter.is_alphanumeric() || "'._-".contains(letter)) => text.into_owned(),
+        text => format!("\"{}\"", text.replace('"', "\"\"")),
+    }
+}
+
+pub fn schedule_csv(evaluation: &Evaluation) -> Vec<u8> {
+    let (rows, groups) =
+        (evaluation.best_case.schedule.as_deref().unwrap_or_default(), evaluation.best_case.permutations.places());
+    let width = if rows.iter().any(|row| row.start_at.is_some()) { 8 } else { 6 };
+    let mut text =
+        ["operation", "job", "machine", "start", "end", "group", "start_at", "end_at"][..width].join(",") + "\r\n";
+    for row in rows {
+        let [operation, job, machine] = [row.operation, row.job, row.machine].map(cell);
+        let group = groups.get(row.operation).map(|index| (index + 1).to_string()).unwrap_or_default();
+        let [start_at, end_at] = [&row.start_at, &row.end_at].map(|at| at.clone().unwrap_or_default());
+        text += &[operation, job, machine, row.start.to_string(), row.end.to_string(), group, start_at, end_at]
+            [..width]
+            .join(",");
+        text += "\r\n";
+    }
+    // Without the mark, Excel reads UTF-8 in its own code page.
+    if text.is_ascii() { text.into() } else { format!("\u{feff}{text}").into() }
+}

@@ -1,0 +1,69 @@
+//! CSV, with whichever separator makes its header come out best.
+
+use std::cmp::Reverse;
+
+use super::header::{self, MOST_TITLE_ROWS};
+use super::sheet::{Row, Sheet, Tally};
+use crate::api::RequestLimits;
+use crate::api::problem::{Problem, Refusal};
+
+const SEPARATORS: [u8; 4] = *b",;\t|";
+
+/// The header is looked for in this many bytes.
+const HEAD: usize = 1 << 18;
+
+fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+/// The separator under which some row has the most known headers, and that number.
+fn best_separator(text: &str) -> (u8, usize) {
+    let head = &text[..text.floor_char_boundary(HEAD)];
+    let score = |separator| {
+        let rows = reader(head, separator).into_records().filter_map(Result::ok);
+        let filled = rows.filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));
+        filled.take(MOST_TITLE_ROWS).map(|row| header::known_columns(row.iter())).max().unwrap_or(0)
+    };
+    let scores = SEPARATORS.into_iter().map(|separator| (separator, score(separator)));
+    scores.min_by_key(|&(_, score)| Reverse(score)).unwrap_or((b',', 0))
+}
+
+/// Whether a text has a row that names several of a table's columns.
+pub fn has_header(text: &str) -> bool {
+    best_separator(text).1 >= 3
+}
+
+fn line_breaks(text: &str) -> usize {
+    text.matches('\n').count().max(text.matches('\r').count())
+}
+
+pub fn read(text: &str, limits: &RequestLimits) -> Result<Sheet, Refusal> {
+    let (separator, _) = best_separator(text);
+    let (mut reader, mut record) = (reader(text, separator), csv::StringRecord::new());
+    let (mut rows, mut tally) = (Vec::new(), Tally::new(limits, text.len()));
+    // The reader's own line numbers skip empty rows, so rows are counted from the breaks between records.
+    let (mut number, mut done) = (1, 0);
+    let fault = |number, cause: &dyn std::fmt::Display| Problem::invalid_at("", format!("row {number}: {cause}"));
+    while reader.read_record(&mut record).map_err(|error| fault(number, &error))? {
+        let passed = text[done..reader.position().byte() as usize].trim_end_matches(['\r', '\n']);
+        let raw = passed.trim_start_matches(['\r', '\n']);
+        (number, done) = (number + line_breaks(&passed[..passed.len() - raw.len()]), done + passed.len());
+        if raw.contains(['\r', '\n']) && raw.matches('"').count() % 2 == 1 {
+            return Err(fault(number, &"a quotation mark is opened and not closed"));
+        }
+        let cells =
+            record.iter().zip(0..).filter_map(|(text, column)| tally.cell(column, unquoted(text), false).transpose());
+        let cells: Vec<_> = cells.collect::<Result<_, _>>()?;
+        rows.extend((!cells.is_empty()).then_some(Row { number, cells }));
+    }
+    Ok(Sheet { rows, separator: Some(separator) })
+}
+
+/// Takes off the quotes that a space after the separator hides from the reader, and the two ways of marking a cell as
+/// text for a spreadsheet: `'007` and `="007"`.
+fn unquoted(cell: &str) -> &str {
+    let text = cell.trim();
+    let opening = if cell.starts_with(' ') && text.starts_with('"') { "\"" } else { "=\"" };
+    let inside = text.strip_prefix(opening).and_then(|rest| rest.strip_suffix('"'));
+    inside.or_else(|| text.strip_prefix('\'')).unwrap_or(text)
+}

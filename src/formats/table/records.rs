@@ -1,0 +1,321 @@
+//! Reads each row's cells as ids, numbers and instants, in the spelling that the whole table shows.
+
+use std::fmt::Display;
+
+use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp};
+
+use super::dates::{self, Written};
+use super::header::{Field, Header};
+use super::numbers::Readings;
+use super::sheet::{Cell, Row};
+use crate::api::decimal::Decimal;
+use crate::api::findings::Findings;
+use crate::api::problem::{Problem, Quoted, Refusal};
+use crate::api::request::Unit;
+use crate::formats::Hints;
+use crate::formats::hints::{DateOrder, DecimalMark};
+
+const INSTANTS: [Field; 4] = [Field::Start, Field::End, Field::Release, Field::Due];
+const AMOUNTS: [Field; 5] = [Field::Duration, Field::Lag, Field::Weight, Field::Step, Field::Group];
+
+/// What people write in an optional column for "nothing".
+const BLANKS: [&str; 7] = ["-", "–", "—", "n/a", "na", "null", "none"];
+
+/// What a spreadsheet writes where a formula failed.
+const FAILURES: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Moment {
+    Number(Decimal),
+    At(Timestamp, Offset),
+}
+
+impl Moment {
+    /// Orders the moments of one column, which are all of one kind.
+    pub fn rank(self) -> i128 {
+        match self {
+            Self::Number(number) => number.millionths(),
+            Self::At(timestamp, _) => timestamp.as_nanosecond(),
+        }
+    }
+}
+
+pub struct Record<'s> {
+    pub row: usize,
+    pub job: &'s str,
+    pub machine: &'s str,
+    pub operation: Option<&'s str>,
+    pub after: Option<&'s str>,
+    pub duration: Decimal,
+    pub lag: Option<Decimal>,
+    pub weight: Option<Decimal>,
+    pub step: Option<Decimal>,
+    pub group: Option<Decimal>,
+    pub start: Option<Moment>,
+    pub release: Option<Moment>,
+    pub due: Option<Moment>,
+}
+
+pub struct Table<'s> {
+    pub records: Vec<Record<'s>>,
+    pub unit: Unit,
+    /// The origin that the caller gave.
+    pub origin: Option<Moment>,
+    /// Whether there are durations whose unit neither a header nor the caller named.
+    pub is_unit_assumed: bool,
+}
+
+struct Reader<'a> {
+    header: &'a Header<'a>,
+    findings: &'a mut Findings,
+    mark: Option<DecimalMark>,
+    date_order: Option<DateOrder>,
+    zone: TimeZone,
+    unit: Unit,
+    /// By [`INSTANTS`]: whether the column has a date.
+    has_dates: [bool; 4],
+    /// The first cell that only the caller can settle.
+    question: Option<Refusal>,
+}
+
+/// The one thing that all the evidence says, if it agrees.
+fn unanimous<T: Copy + PartialEq>(mut evidence: impl Iterator<Item = T>) -> Option<T> {
+    evidence.next().filter(|&first| evidence.all(|other| other == first))
+}
+
+pub fn read<'s>(
+    header: &Header,
+    rows: &[&'s Row],
+    separator: Option<u8>,
+    hints: &Hints,
+    findings: &mut Findings,
+) -> Result<Table<'s>, Refusal> {
+    let cells = |field| rows.iter().filter_map(move |row| header.cell(row, field)).filter(|cell| !cell.is_number);
+    let marks =
+        || INSTANTS.into_iter().chain(AMOUNTS).flat_map(cells).filter_map(|cell| Readings::of(&cell.text).evidence());
+    let written = |field| cells(field).filter_map(|cell| Written::parse(&cell.text));
+    let has_dates = INSTANTS.map(|field| written(field).next().is_some());
+    let lengths =
+        [Field::Duration, Field::Start, Field::End].into_iter().take(if has_dates.contains(&true) { 1 } else { 3 });
+    let unit = hints.unit.or(lengths.filter_map(|field| header.column(field)?.unit).next());
+    let zone = hints.zone.as_deref().map_or(Ok(TimeZone::UTC), |zone| {
+        let detail = || format!("the zone {} is not known; give one such as Europe/Berlin or +01:00", Quoted(zone));
+        dates::zone(zone).ok_or_else(|| Problem::invalid_at("", detail()))
+    })?;
+    // Whoever separates by commas writes a decimal point, unless a cell shows otherwise.
+    let by_separator = (separator == Some(b',') && marks().next().is_none()).then_some(DecimalMark::Point);
+    let is_quoted_comma = || {
+        INSTANTS
+            .into_iter()
+            .chain(AMOUNTS)
+            .flat_map(cells)
+            .any(|cell| cell.text.contains(',') && Readings::of(&cell.text).is_number())
+    };
+    let mut reader = Reader {
+        header,
+        findings,
+        mark: hints.decimal.or_else(|| unanimous(marks())).or(by_separator.filter(|_| !is_quoted_comma())),
+        date_order: hints.dates.or_else(|| INSTANTS.into_iter().flat_map(written).find_map(Written::evidence)),
+        zone,
+        unit: unit.unwrap_or(Unit::Minute),
+        has_dates,
+        question: None,
+    };
+    let origin = hints.origin.as_deref().map(|text| reader.origin(text)).transpose()?;
+    let records = rows.iter().map(|row| reader.record(row)).collect();
+    reader.findings.check()?;
+    let is_unit_assumed = unit.is_none() && header.column(Field::Duration).is_some();
+    reader.question.map_or(Ok(Table { records, unit: reader.unit, origin, is_unit_assumed }), Err)
+}
+
+impl Reader<'_> {
+    fn origin(&self, text: &str) -> Result<Moment, Refusal> {
+        // In a query, the `+` of an offset arrives as a space.
+        let with_plus = text.rsplit_once(' ').map(|(time, offset)| format!("{time}+{offset}"));
+        let written =
+            Written::parse(text).or_else(|| Written::parse(&with_plus?)).filter(|written| !written.is_ambiguous());
+        let resolved = written
+            .ok_or("is no timestamp such as 2026-03-02T06:00")
+            .and_then(|written| written.resolve(None, &self.zone));
+        resolved
+            .map(|(at, offset)| Moment::At(at, offset))
+            .map_err(|cause| Problem::invalid_at("", format!("the origin {} {cause}", Quoted(text))))
+    }
+
+    fn fault<T>(&mut self, row: &Row, field: Field, cause: impl Display) -> Option<T> {
+        self.header.fault(row.number, field, cause, self.findings);
+        None
+    }
+
+    fn ask<T>(
+        &mut self,
+        row: &Row,
+        field: Field,
+        doubt: impl Display,
+        parameter: &'static str,
+        choices: [&str; 2],
+    ) -> Option<T> {
+        let place = self.header.place(row.number, field);
+        self.question.get_or_insert_with(|| {
+            Problem::undecided(format_args!("{place}: {doubt}"), parameter, &choices.map(String::from))
+        });
+        None
+    }
+
+    fn optional<'s>(&self, row: &'s Row, field: Field) -> Option<&'s Cell> {
+        self.header.cell(row, field).filter(|cell| !BLANKS.iter().any(|blank| cell.text.eq_ignore_ascii_case(blank)))
+    }
+
+    fn id<'s>(&mut self, row: &'s Row, field: Field) -> Option<&'s str> {
+        match self.header.cell(row, field) {
+            None if field == Field::Operation => None,
+            None => self.fault(row, field, "the cell is empty"),
+            Some(cell) if FAILURES.contains(&&*cell.text) => {
+                self.fault(row, field, format_args!("{} is a formula's error", cell.text))
+            }
+            Some(cell) => Some(&cell.text),
+        }
+    }
+
+    fn rounded(&mut self, row: &Row, field: Field, (number, is_rounded): (Decimal, bool)) -> Decimal {
+        if is_rounded {
+            self.findings.rounded(self.header.place(row.number, field), number);
+        }
+        number
+    }
+
+    fn number(&mut self, row: &Row, field: Field, expected: &str) -> Option<Decimal> {
+        let cell = self.optional(row, field)?;
+        let (readings, text) = (Readings::of(&cell.text), Quoted(&cell.text));
+        match readings.under(if cell.is_number { Some(DecimalMark::Point) } else { self.mark }) {
+            Some(read) => Some(self.rounded(row, field, read)),
+            None if readings.is_number() => self.ask(
+                row,
+                field,
+                format_args!("{text} could have a decimal mark or a mark of thousands"),
+                "decimal",
+                ["point", "comma"],
+            ),
+            None => self.fault(row, field, format_args!("{text} is not {expected}")),
+        }
+    }
+
+    /// A number in the table's unit, from one in the column's own or from a length such as `1:30`.
+    fn time(&mut self, row: &Row, field: Field, expected: &str) -> Option<Decimal> {
+        let (text, unit) = (&self.optional(row, field)?.text, self.unit);
+        if let Some(length) = dates::length(text).filter(|length| length.abs() < SignedDuration::from_hours(1 << 24)) {
+            if text.matches(':').count() == 1 {
+                let place = self.header.place(row.number, field);
+                self.findings
+                    .warn("hours_and_minutes", format_args!("{place}: {} was read as hours and minutes", Quoted(text)));
+            }
+            return Some(self.rounded(row, field, unit.measure(length)));
+        }
+        let number = self.number(row, field, expected)?;
+        match self.header.column(field)?.unit.filter(|&own| own != unit).map(|own| own.convert(number, unit)) {
+            None => Some(number),
+            Some(Some(converted)) => Some(self.rounded(row, field, converted)),
+            Some(None) => self.fault(row, field, format_args!("{} is too large", Quoted(text))),
+        }
+    }
+
+    fn not_negative(&mut self, row: &Row, field: Field, number: Option<Decimal>) -> Option<Decimal> {
+        match number? {
+            number if number.is_negative() => self.fault(row, field, format_args!("{} is negative", number.number())),
+            number => Some(number),
+        }
+    }
+
+    fn moment(&mut self, row: &Row, field: Field) -> Option<Moment> {
+        let cell = self.optional(row, field)?;
+        let has_dates = INSTANTS.iter().zip(self.has_dates).any(|(&column, has_dates)| column == field && has_dates);
+        let text = Quoted(&cell.text);
+        let Some(written) = Written::parse(&cell.text).filter(|_| has_dates) else {
+            return match has_dates || (self.has_dates.contains(&true) && cell.text.contains(':')) {
+                true => self.fault(row, field, format_args!("{text} is not a date, as the other times are")),
+                false => self.time(row, field, "a number or a date").map(Moment::Number),
+            };
+        };
+        if written.is_ambiguous() && self.date_order.is_none() {
+            return self.ask(
+                row,
+                field,
+                format_args!("{text} could have the day or the month first"),
+                "dates",
+                ["day_first", "month_first"],
+            );
+        }
+        if field == Field::Due && written.time.is_none() {
+            let place = self.header.place(row.number, field);
+            self.findings.warn(
+                "due_at_midnight",
+                format_args!("{place}: {text} has no time, so it is due when that day begins"),
+            );
+        }
+        match written.resolve(self.date_order, &self.zone) {
+            Ok((timestamp, offset)) => Some(Moment::At(timestamp, offset)),
+            Err(cause) => self.fault(row, field, format_args!("{text} {cause}")),
+        }
+    }
+
+    /// From the start to the end.
+    fn span(&mut self, row: &Row, start: Option<Moment>) -> Option<Decimal> {
+        let end = self.moment(row, Field::End)?;
+        let span = match (start?, end) {
+            (Moment::At(start, _), Moment::At(end, _)) => {
+                Some(self.rounded(row, Field::End, self.unit.measure(end.duration_since(start))))
+            }
+            (Moment::Number(start), Moment::Number(end)) => {
+                Decimal::from_millionths(end.millionths() - start.millionths()).ok()
+            }
+            _ => return self.fault(row, Field::End, "the start and the end must both be dates, or both be numbers"),
+        };
+        span.filter(|span| !span.is_negative()).or_else(|| self.fault(row, Field::End, "the end is before the start"))
+    }
+
+    fn duration(&mut self, row: &Row, start: Option<Moment>) -> Option<Decimal> {
+        let (span, given) = (self.span(row, start), self.time(row, Field::Duration, "a number"));
+        let is_blank = |field| self.optional(row, field).is_none();
+        if is_blank(Field::Duration) && (is_blank(Field::Start) || is_blank(Field::End)) {
+            let lacking = [Field::Duration, Field::Start, Field::End]
+                .into_iter()
+                .find(|&field| self.header.column(field).is_some() && is_blank(field));
+            return self.fault(row, lacking?, "the cell is empty, so the operation has no duration");
+        }
+        if let Some((span, given)) =
+            span.zip(given).filter(|(span, given)| (span.millionths() - given.millionths()).abs() > 1)
+        {
+            let (number, span, given) = (row.number, span.number(), given.number());
+            self.findings.warn(
+                "duration_differs",
+                format_args!("row {number}: its end is {span} after its start; its duration, {given}, was used"),
+            );
+        }
+        self.not_negative(row, Field::Duration, given.or(span))
+    }
+
+    /// Where a fault is found, the record has a default in its place.
+    fn record<'s>(&mut self, row: &'s Row) -> Record<'s> {
+        let [job, machine, operation] = [Field::Job, Field::Machine, Field::Operation].map(|field| self.id(row, field));
+        let [start, release, due] = [Field::Start, Field::Release, Field::Due].map(|field| self.moment(row, field));
+        let [weight, step, group] =
+            [Field::Weight, Field::Step, Field::Group].map(|field| self.number(row, field, "a number"));
+        let lag = self.time(row, Field::Lag, "a number");
+        Record {
+            row: row.number,
+            job: job.unwrap_or_default(),
+            machine: machine.unwrap_or_default(),
+            after: self.optional(row, Field::After).map(|cell| &*cell.text),
+            duration: self.duration(row, start).unwrap_or_default(),
+            lag: self.not_negative(row, Field::Lag, lag),
+            weight: self.not_negative(row, Field::Weight, weight),
+            operation,
+            step,
+            group,
+            start,
+            release,
+            due,
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Each machine's line of operations, cut into groups that can be joined and split in place.
+
+use std::ops::Range;
+
+use crate::shop::{Direction, Grouping, OpId, Shop};
+
+/// A group is named by the place of its first operation, and so is the boundary before it.
+#[derive(Clone)]
+pub struct Lines {
+    /// Machine after machine.
+    pub ops: Vec<OpId>,
+    /// For each operation, its group.
+    home: Vec<u32>,
+    /// For each group, the place after its last operation.
+    ends: Vec<u32>,
+    /// For each place, and for the one after the last, whether a machine's line begins there.
+    is_first: Vec<bool>,
+    pub groups: usize,
+}
+
+impl Lines {
+    /// Every operation in a group of its own.
+    pub fn of(shop: &Shop, order: &[OpId]) -> Self {
+        let lines = shop.lines(order);
+        let (ops, mut is_first) = (lines.items().to_vec(), vec![false; order.len() + 1]);
+        (0..lines.len()).for_each(|line| is_first[lines.span(line).start] = true);
+        is_first[ops.len()] = true;
+        let home = OpId::inverse(&ops).into_iter().map(|place| place.index() as u32).collect();
+        Self { home, ends: (1..=ops.len() as u32).collect(), is_first, groups: ops.len(), ops }
+    }
+
+    #[inline]
+    pub fn home(&self, op: OpId) -> usize {
+        self.home[op] as usize
+    }
+
+    #[inline]
+    pub fn range(&self, group: usize) -> Range<usize> {
+        group..self.ends[group] as usize
+    }
+
+    #[inline]
+    pub fn members(&self, group: usize) -> &[OpId] {
+        &self.ops[self.range(group)]
+    }
+
+    /// The group before a boundary; `None` at a place that is no boundary between two groups of a machine.
+    #[inline]
+    pub fn before(&self, place: usize) -> Option<usize> {
+        (!self.is_first[place] && self.home(self.ops[place]) == place).then(|| self.home(self.ops[place - 1]))
+    }
+
+    /// The group that `group` waits for on its machine when time runs in `direction`.
+    #[inline]
+    pub fn awaited(&self, direction: Direction, group: usize) -> Option<usize> {
+        match direction {
+            Direction::Forward => (!self.is_first[group]).then(|| self.home(self.ops[group - 1])),
+            Direction::Backward => Some(self.range(group).end).filter(|&next| !self.is_first[next]),
+        }
+    }
+
+    /// Calls `visit` with every group that `group` waits for, some more than once.
+    #[inline]
+    pub fn for_upstream(&self, shop: &Shop, direction: Direction, group: usize, mut visit: impl FnMut(usize)) {
+        for &op in self.members(group) {
+            shop.upstream(direction, op).iter().for_each(|link| visit(self.home(link.op)));
+        }
+        self.awaited(direction, group).into_iter().for_each(visit);
+    }
+
+    pub fn join(&mut self, first: usize, second: usize) {
+        self.range(second).for_each(|place| self.home[self.ops[place]] = first as u32);
+        self.ends[first] = self.ends[second];
+        self.groups -= 1;
+    }
+
+    pub fn split(&mut self, first: usize, second: usize) {
+        self.ends[second] = std::mem::replace(&mut self.ends[first], second as u32);
+        self.range(second).for_each(|place| self.home[self.ops[place]] = second as u32);
+        self.groups += 1;
+    }
+
+    pub fn grouping(&self) -> Grouping {
+        let mut grouping = Grouping::with_capacity(self.groups, self.ops.len());
+        self.ops.chunk_by(|&a, &b| self.home[a] == self.home[b]).for_each(|group| grouping.push(group.iter().copied()));
+        grouping
+    }
+}

@@ -1,0 +1,127 @@
+//! Judges the merge of two successive groups, and makes it.
+
+use super::lines::Lines;
+use super::times::WorstTimes;
+use crate::bounds::{Bundle, Task};
+use crate::shop::{Direction::*, Shop, Sum, Term, Value};
+
+/// What a merge must keep.
+#[derive(Clone, Copy)]
+pub enum Rule<'a> {
+    Feasibility,
+    /// No path is longer than this.
+    Longest(Value),
+    /// The sum at the worst ends is at most this. The terms are in the order of their ends.
+    Total(&'a Sum, Value),
+}
+
+pub struct Merger<'a> {
+    shop: &'a Shop,
+    pub lines: Lines,
+    heads: WorstTimes,
+    tails: WorstTimes,
+    /// With [`Rule::Total`]: the cost of each term, where that is up to date.
+    costs: Vec<Value>,
+    /// By group, the last search for a cycle that met it.
+    met_by: Vec<u64>,
+    searches: u64,
+    stack: Vec<usize>,
+    work: usize,
+}
+
+impl<'a> Merger<'a> {
+    pub fn new(shop: &'a Shop, lines: Lines) -> Self {
+        let (heads, tails) = (WorstTimes::new(Forward, shop.len()), WorstTimes::new(Backward, shop.len()));
+        let met_by = vec![0; shop.len()];
+        Self { shop, lines, heads, tails, costs: Vec::new(), met_by, searches: 0, stack: Vec::new(), work: 0 }
+    }
+
+    /// Call this after changing the lines from outside.
+    pub fn forget_all(&mut self) {
+        self.heads.forget_all();
+        self.tails.forget_all();
+        self.costs.clear();
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        [&mut self.work, &mut self.heads.work, &mut self.tails.work].map(std::mem::take).iter().sum()
+    }
+
+    /// The longest worst-case path through the two groups once they are one, if that makes no cycle.
+    pub fn price(&mut self, first: usize, second: usize) -> Value {
+        let (shop, lines) = (self.shop, &self.lines);
+        self.heads.learn(shop, lines, second);
+        self.tails.learn(shop, lines, first);
+        let (free, onward) = (self.heads.machine_free(lines, first), self.tails.machine_free(lines, second));
+        let members = &lines.ops[first..lines.range(second).end];
+        self.work += 4 + 4 * members.len();
+        let tasks = members.iter().map(|&op| {
+            let (head, tail) = (shop.ready(Forward, op, &self.heads.ends), shop.ready(Backward, op, &self.tails.ends));
+            Bundle::of(Task { op, head: head.max(free), duration: shop.duration(op), tail: tail.max(onward) })
+        });
+        tasks.fold(Bundle::EMPTY, Bundle::with).at_worst().longest
+    }
+
+    /// Whether a path leads from the first group to the second other than along their machine.
+    fn would_form_cycle(&mut self, first: usize, second: usize) -> bool {
+        let (shop, lines) = (self.shop, &self.lines);
+        self.heads.learn(shop, lines, second);
+        self.searches += 1;
+        self.stack.clear();
+        let links = lines.members(second).iter().flat_map(|&op| shop.predecessors(op));
+        self.stack.extend(links.map(|link| lines.home(link.op)));
+        while let Some(group) = self.stack.pop() {
+            if group == first {
+                return true;
+            }
+            let is_new = std::mem::replace(&mut self.met_by[group], self.searches) != self.searches;
+            if is_new && self.heads.depths[group] > self.heads.depths[first] {
+                self.work += 2 + lines.range(group).len();
+                lines.for_upstream(shop, Forward, group, |other| self.stack.push(other));
+            }
+        }
+        false
+    }
+
+    fn forget_around(&mut self, first: usize, last: usize) {
+        self.heads.forget(self.shop, &self.lines, first);
+        self.tails.forget(self.shop, &self.lines, last);
+    }
+
+    /// Merges the two groups if that keeps `rule`.
+    pub fn try_merge(&mut self, first: usize, second: usize, rule: Rule) {
+        if matches!(rule, Rule::Longest(limit) if self.price(first, second) > limit)
+            || self.would_form_cycle(first, second)
+        {
+            return;
+        }
+        if let (Rule::Total(sum, _), true) = (rule, self.costs.is_empty()) {
+            self.costs = sum.terms.iter().map(|term| self.cost(sum, term)).collect();
+        }
+        self.forget_around(first, second);
+        self.lines.join(first, second);
+        if matches!(rule, Rule::Total(sum, limit) if !self.is_within(sum, limit)) {
+            self.forget_around(first, first);
+            self.lines.split(first, second);
+        }
+    }
+
+    fn cost(&mut self, sum: &Sum, term: &Term) -> Value {
+        self.heads.learn(self.shop, &self.lines, self.lines.home(term.op));
+        sum.cost(term, self.heads.ends[term.op])
+    }
+
+    /// A merge only raises costs, so the first term that takes the total past `limit` settles it.
+    fn is_within(&mut self, sum: &Sum, limit: Value) -> bool {
+        let mut total = sum.constant + self.costs.iter().sum::<Value>();
+        self.work += 2 * self.costs.len();
+        for (index, term) in sum.terms.iter().enumerate() {
+            total += self.cost(sum, term) - self.costs[index];
+            if total > limit {
+                return false;
+            }
+        }
+        self.costs.iter_mut().zip(&sum.terms).for_each(|(cost, term)| *cost = sum.cost(term, self.heads.ends[term.op]));
+        true
+    }
+}

@@ -1,0 +1,100 @@
+//! The plain job shop: no groups yet, so every order on a machine is open and some of them form cycles.
+
+mod dispatch;
+mod regroup;
+mod selection;
+mod tabu;
+
+use std::time::Instant;
+
+use dispatch::dispatch;
+use regroup::Regroup;
+use tabu::Tabu;
+
+use super::exact::{Descent, Features, Network, Probe, Solver};
+use super::{Extreme, Incumbent, Lazy, Limits, Outcome, Portfolio};
+use crate::bounds::{OneMachine, Task};
+use crate::shop::{Direction, Direction::*, Goal, Lists, OpId, Order, Shop, Time, Value};
+
+/// What the precedences alone tell.
+pub struct Unordered {
+    order: Order,
+    /// The least start of each operation, and the least time from that start to the objective.
+    heads: Vec<Time>,
+    tails: Vec<Time>,
+    on_machine: Lists<OpId>,
+}
+
+/// The ends if no operation ever waited for its machine.
+fn unhindered_ends(shop: &Shop, direction: Direction, order: &[OpId]) -> Vec<Time> {
+    let mut ends = vec![0; shop.len()];
+    for op in (0..order.len()).map(|step| order[direction.nth(step, order.len())]) {
+        ends[op] = shop.ready(direction, op, &ends) + shop.duration(op);
+    }
+    ends
+}
+
+impl Unordered {
+    pub fn of(shop: &Shop) -> Self {
+        let order = shop.order_by_precedence();
+        let ends = unhindered_ends(shop, Forward, &order);
+        let heads = shop.ids().map(|op| ends[op] - shop.duration(op)).collect();
+        Self { heads, tails: unhindered_ends(shop, Backward, &order), on_machine: shop.lines(&order), order }
+    }
+
+    pub fn lower_bound(&self, shop: &Shop) -> Value {
+        let ends: Vec<Time> = shop.ids().map(|op| self.heads[op] + shop.duration(op)).collect();
+        let mut bound = shop.score(&ends);
+        let mut machine = OneMachine::default();
+        for line in (0..shop.machines).filter(|_| shop.goal.as_sum().is_none()).map(|line| self.on_machine.of(line)) {
+            let task = |&op| {
+                let duration = shop.duration(op);
+                Task { op, head: self.heads[op], duration, tail: self.tails[op] - duration }
+            };
+            machine.tasks = line.iter().map(task).collect();
+            bound = bound.max(machine.preemptive_bound());
+        }
+        bound
+    }
+
+    fn first_schedule(&self, shop: &Shop) -> (Order, Value) {
+        let order = match &shop.goal {
+            Goal::MinMax { .. } => dispatch(shop, &self.tails),
+            Goal::Sum(sum) => {
+                let dated = shop.dated(sum, |term| Some(term.due.max(self.heads[term.op] + shop.duration(term.op))));
+                dispatch(shop, &unhindered_ends(&dated, Backward, &self.order))
+            }
+        };
+        let value = shop.value(&order);
+        (order, value)
+    }
+
+    fn pairs(&self) -> usize {
+        let sizes = (0..self.on_machine.len()).map(|line| self.on_machine.of(line).len());
+        sizes.map(|size| size * size.saturating_sub(1) / 2).sum()
+    }
+
+    pub(super) fn network(&self, shop: &Shop) -> Network {
+        Network::of_machines(shop, &self.order, &self.heads, &self.tails)
+    }
+}
+
+/// Searches for the best schedule of a shop.
+pub fn solve(shop: &Shop, limits: &Limits) -> Outcome {
+    let (started, root) = (Instant::now(), &Unordered::of(shop));
+    let best = Incumbent::new(Extreme::Best, started, limits.gap, root.first_schedule(shop), root.lower_bound(shop));
+    limits.observe(&best);
+    let mut portfolio = Portfolio::default();
+    for copy in 0..limits.threads.div_ceil(2) {
+        let seed = limits.seed.wrapping_add((copy as u64) << 32);
+        portfolio.add(&best, 0, Lazy::new(move || Tabu::new(shop, seed)));
+        portfolio.add(&best, 1, Regroup::new(shop, seed));
+    }
+    if Network::is_affordable(shop.len(), root.pairs()) {
+        let (size, solver) = (20 * root.pairs(), move || Solver::new(root.network(shop), Features::default()));
+        portfolio.add(&best, size, Lazy::new(move || Probe::new(shop, solver())));
+        portfolio.add(&best, 20 * size, Lazy::new(move || Descent::new(shop, solver())));
+    }
+    portfolio.run(limits, u64::MAX);
+    best.into_outcome()
+}

@@ -1,0 +1,74 @@
+//! Large-neighbourhood search for the plain job shop: cut the schedule into groups, and search for their best case.
+//!
+//! Within groups no move can form a cycle, so one linear pass moves everywhere. That carries the large shops and the
+//! sums, where a step of tabu search costs as much and moves one operation.
+
+use std::time::Instant;
+
+use crate::search::{
+    Extreme, Incumbent, Limits, Meter, Patience, Portfolio, Root, Stop, Technique, Turn, add_best_case,
+};
+use crate::shop::{Direction, Direction::*, GroupSequence, Grouping, Lists, OpId, Order, Shop};
+
+/// The work on one cut, for each operation. It grows while cuts bring nothing.
+const WORK: std::ops::RangeInclusive<f64> = 200.0..=3000.0;
+
+pub struct Regroup<'a> {
+    shop: &'a Shop,
+    order: Order,
+    work: f64,
+    rng: fastrand::Rng,
+    patience: Patience,
+}
+
+impl<'a> Regroup<'a> {
+    pub fn new(shop: &'a Shop, seed: u64) -> Self {
+        let (rng, patience) = (fastrand::Rng::with_seed(seed), Patience::default());
+        Self { shop, order: Order::new(), work: *WORK.start(), rng, patience }
+    }
+
+    /// Groups are numbered as they open, and an operation joins its machine's open group only if all that it waits
+    /// for stands in earlier ones. So the numbers are a topological order.
+    fn cut(&mut self, direction: Direction) -> Grouping {
+        let (shop, count) = (self.shop, self.order.len());
+        let (times, mut order) = (shop.ends(Forward, &self.order), self.order.clone());
+        order.sort_by_key(|&op| times[op] - if direction == Forward { shop.duration(op) } else { 0 });
+        let largest = 2 << self.rng.u8(1..5);
+        let (mut home, mut opened) = (vec![0; count], 0);
+        // For each machine, its open group and the room left in it.
+        let mut open = vec![(0, 0); shop.machines];
+        for op in (0..count).map(|step| order[direction.nth(step, count)]) {
+            let (group, room) = &mut open[shop.operations[op].machine];
+            if *room == 0 || shop.upstream(direction, op).iter().any(|link| home[link.op] >= *group) {
+                (*group, *room, opened) = (opened, self.rng.usize(2..=largest), opened + 1);
+            }
+            (home[op], *room) = (*group, *room - 1);
+        }
+        Lists::collect(opened, order.iter().map(|&op| (direction.nth(home[op], opened), op)))
+    }
+}
+
+impl Technique for Regroup<'_> {
+    fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
+        meter.node()?;
+        let value = meter.incumbent.copy_to(&mut self.order);
+        let direction = if self.rng.bool() { Forward } else { Backward };
+        let grouping = self.cut(direction);
+        let sequence = GroupSequence::new(self.shop, &grouping).expect("the cut follows a topological order");
+        let root = Root::of(&sequence);
+        let bound = root.lower_bound(&sequence).max(meter.incumbent.bound()).min(value);
+        let best = Incumbent::new(Extreme::Best, Instant::now(), 0.0, (sequence.posted_order(), value), bound);
+        let limits = Limits { nodes: None, threads: 1, seed: self.rng.u64(..), observer: None, ..*meter.limits };
+        let mut portfolio = Portfolio::default();
+        add_best_case(&mut portfolio, &sequence, &root, &best, &limits);
+        let work = portfolio.run(&limits, (self.work * self.shop.len() as f64) as u64);
+
+        let found = best.copy_to(&mut self.order);
+        let order: Vec<OpId> = self.order.iter().map(|&op| sequence.origin[op]).collect();
+        let succeeded = found < meter.incumbent.value();
+        meter.counted().offer(&order, found);
+        self.work = (self.work * if found < value { 0.9 } else { 1.2 }).clamp(*WORK.start(), *WORK.end());
+        meter.spend(work as usize + 60 * self.shop.len())?;
+        Ok(Turn::Again(self.patience.share(meter.work(), succeeded)))
+    }
+}

@@ -1,0 +1,139 @@
+//! The routes that do work.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::extract::{Request, State};
+use axum::http::HeaderMap;
+use axum::response::Response;
+use tokio::sync::watch;
+
+use super::media::Media;
+use super::workers::{self, Admitted};
+use super::{Service, body, events};
+use crate::api::advise::Advice;
+use crate::api::answer::Evaluation;
+use crate::api::build::Built;
+use crate::api::problem::Refusal;
+use crate::api::progress::Progress;
+use crate::api::request::{AdviseRequest, BuildRequest, Detail, EvaluateRequest};
+use crate::api::{self, Call, Overrides, to_json};
+use crate::formats::{self, Hints, Imported};
+
+/// Checks a request's headers, the last of them by `expect`, and receives its body.
+async fn admit(
+    service: &Service,
+    request: Request,
+    expect: fn(&HeaderMap) -> Result<(), Refusal>,
+) -> Result<Admitted, Refusal> {
+    let (head, mut stream) = request.into_parts();
+    let admitted = async {
+        service.keys.check(&head.headers)?;
+        expect(&head.headers)?;
+        let (is_gzipped, permit) = (body::is_gzipped(&head.headers)?, service.workers.admit()?);
+        let mut memory = service.workers.memory.reservation();
+        let body = body::receive(&mut stream, &service.settings, &mut memory).await?;
+        Ok(Admitted { _permit: permit, memory, body, is_gzipped, arrived: Instant::now() })
+    };
+    let admitted = admitted.await;
+    if admitted.is_err() {
+        body::discard(stream);
+    }
+    admitted
+}
+
+/// Renders an evaluation, or the JSON that holds it.
+type Render<'a> = &'a dyn Fn(&Evaluation, &dyn Fn() -> Vec<u8>) -> Vec<u8>;
+
+/// Answers a route that ends in an evaluation, in the form that the caller accepts.
+async fn negotiate(
+    service: Arc<Service>,
+    request: Request,
+    route: fn(&[u8], &Call, Render) -> Result<Vec<u8>, Refusal>,
+) -> Result<Response, Refusal> {
+    let media = Media::accepted(request.headers());
+    let admitted = admit(&service, request, body::expect_json).await?;
+    let (sender, progress) = (media == Media::Events).then(|| watch::channel(Vec::new())).unzip();
+    let answer = workers::run(service.clone(), admitted, move |body, call| {
+        let tell = sender.map(|sender| move |progress: &Progress| drop(sender.send_replace(to_json(progress))));
+        let detail = matches!(media, Media::Csv | Media::Svg).then_some(Detail::Full);
+        let overrides = &Overrides { detail, ..Overrides::default() };
+        let call = Call { overrides, listener: tell.as_ref().map(|tell| tell as api::Listener), ..*call };
+        route(body, &call, &|evaluation, json| {
+            service.metrics.count_search("best", &evaluation.best_case.bounds);
+            service.metrics.count_search("worst", &evaluation.worst_case.bounds);
+            match media {
+                Media::Csv => formats::schedule_csv(evaluation),
+                Media::Svg => formats::gantt_chart(evaluation),
+                Media::Json | Media::Events => json(),
+            }
+        })
+    });
+    match progress {
+        Some(progress) => events::stream(progress, answer).await,
+        None => answer.await.map(|body| media.response(body)),
+    }
+}
+
+/// Evaluate a group sequence
+///
+/// Gives the worst case, which is the guarantee, the best case, and the permutations that attain them. The guarantee
+/// holds while durations are as posted and no machine idles needlessly. A limit that is reached is still a 200, with a
+/// schedule and both bounds.
+#[utoipa::path(post, path = "/evaluate", tag = "scheduling", request_body = EvaluateRequest,
+    responses((status = 200, description = "Both cases.", body = Evaluation)))]
+pub async fn evaluate(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
+    negotiate(service, request, |body, call, render| {
+        api::evaluate(body, call, |answer| render(answer, &|| to_json(answer)))
+    })
+    .await
+}
+
+/// Build a group sequence
+///
+/// Merges the groups of a base schedule for as long as the guarantee allows. Merging has the first claim on the time
+/// limit, the search for a base the second, and the evaluation gets what is left. With a `state`, it plans the rest of
+/// the day anew.
+#[utoipa::path(post, path = "/build", tag = "scheduling", request_body = BuildRequest,
+    responses((status = 200, description = "The groups, with their evaluation.", body = Built)))]
+pub async fn build(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
+    negotiate(service, request, |body, call, render| {
+        api::build(body, call, |answer| render(&answer.evaluation, &|| to_json(answer)))
+    })
+    .await
+}
+
+/// Advise what to run next
+///
+/// For each machine, the best and the worst case of each operation that could go next, and a recommendation. One time
+/// limit covers the whole answer.
+#[utoipa::path(post, path = "/advise", tag = "scheduling", request_body = AdviseRequest,
+    responses((status = 200, description = "A decision for each machine with work left.", body = Advice)))]
+pub async fn advise(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
+    let admitted = admit(&service, request, body::expect_json).await?;
+    let answer = workers::run(service.clone(), admitted, move |body, call| {
+        api::advise(body, call, |answer| {
+            let recommended = answer.decisions.iter().map(|decision| &decision.candidates[0]);
+            recommended.for_each(|candidate| service.metrics.count_search("advice", &candidate.best_case));
+            to_json(answer)
+        })
+    });
+    answer.await.map(|body| Media::Json.response(body))
+}
+
+/// Turn a file into a request
+///
+/// The body is a table as CSV or xlsx, with a row for each operation and the columns `job`, `machine` and `duration`;
+/// or an OR-Library, Taillard or job_shop_lib file. A file that can be read in several ways is refused with the
+/// `parameter` that settles it and its `choices`.
+#[utoipa::path(post, path = "/import", tag = "scheduling", params(Hints),
+    request_body(content((String = "text/csv"), (String = "application/octet-stream"))),
+    responses((status = 200, description = "The request.", body = Imported)))]
+pub async fn import(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
+    let hints = Hints::from_query(request.uri().query().unwrap_or_default());
+    let admitted = admit(&service, request, body::expect_file).await?;
+    let answer = workers::run(service, admitted, move |file, call| {
+        formats::import(file, &hints?, call.limits).map(|answer| to_json(&answer))
+    });
+    answer.await.map(|body| Media::Json.response(body))
+}
