@@ -11,7 +11,7 @@ use super::progress::Progress;
 use super::request::{Common, Detail, Method, Objective, Options, ProgressDetail, RankBy};
 use crate::plan;
 use crate::search::paper::BranchingOrder;
-use crate::search::{Host, Limits, Stop};
+use crate::search::{Host, Limits, Unattended};
 
 /// The settings that bound one request. `config/default.toml` explains them.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -39,15 +39,6 @@ pub struct Overrides {
     pub rank_by: Option<RankBy>,
     pub guarantee: Option<Guarantee>,
     pub max_group_size: Option<u64>,
-}
-
-/// A host that never pauses or ends a search.
-struct Unattended;
-
-impl Host for Unattended {
-    fn poll(&self, _: Instant) -> Result<(), Stop> {
-        Ok(())
-    }
 }
 
 /// Whoever is told a request's progress.

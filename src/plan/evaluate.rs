@@ -57,7 +57,7 @@ pub fn evaluate_from(sequence: &GroupSequence, method: Method, known: Known, lim
     let attained = shop.value(&witness);
     let unlucky = Incumbent::new(Extreme::Worst, started, limits.gap, (witness, attained), shop.score(&worst.ends));
     for (incumbent, lead) in [&best, &unlucky].into_iter().zip(known.cases) {
-        lead.order.inspect(|order| incumbent.offer(order, shop.value(order)));
+        lead.order.inspect(|order| incumbent.offer_even_if_level(order, shop.value(order)));
         lead.bound.inspect(|&bound| incumbent.prove(bound));
         limits.observe(incumbent);
     }

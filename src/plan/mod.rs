@@ -4,6 +4,8 @@ mod advise;
 mod build;
 mod evaluate;
 mod merge;
+#[cfg(test)]
+mod tests;
 
 pub use advise::{Candidate, Estimate, advise};
 pub use build::Base;

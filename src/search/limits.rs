@@ -33,6 +33,15 @@ pub trait Host: Sync {
     }
 }
 
+/// A host that never pauses or ends a search.
+pub struct Unattended;
+
+impl Host for Unattended {
+    fn poll(&self, _: Instant) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
 /// Whoever is told the bounds after each step of a search.
 pub trait Observer: Sync {
     fn observe(&self, incumbent: &Incumbent);
@@ -161,5 +170,13 @@ impl<'a> Meter<'a> {
 impl Drop for Meter<'_> {
     fn drop(&mut self) {
         self.counted();
+    }
+}
+
+#[cfg(test)]
+impl Limits<'_> {
+    pub fn none() -> Self {
+        let deadline = Instant::now() + Duration::from_secs(86_400);
+        Self { host: &Unattended, deadline, nodes: None, gap: 0.0, threads: 1, seed: 0, observer: None }
     }
 }

@@ -15,6 +15,6 @@ mod worst_sum;
 
 pub use auto::{Root, add_best_case, add_worst_case};
 pub use incumbent::{Extreme, Incumbent, Outcome, Status};
-pub use limits::{Host, Limits, Meter, Observer, Pulse, Stop};
+pub use limits::{Host, Limits, Meter, Observer, Pulse, Stop, Unattended};
 use portfolio::{Lazy, Patience};
 pub use portfolio::{Portfolio, Technique, Turn};

@@ -199,3 +199,26 @@ pub async fn run<T: Send + 'static>(
         Err(_) => Err(Problem::new(Code::Internal, "the search did not stop at its time limit")),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    async fn ask(service: &Arc<Service>, job: fn(&Call) -> u8) -> Result<u8, Refusal> {
+        let (_permit, memory) = (service.workers.admit()?, service.workers.memory.reservation());
+        let admitted = Admitted { _permit, memory, body: Vec::new(), is_gzipped: false, arrived: Instant::now() };
+        run(service.clone(), admitted, move |_, call| Ok(job(call))).await
+    }
+
+    #[tokio::test]
+    async fn a_panic_in_a_search_fails_that_request_alone_and_frees_its_core() {
+        let settings = Settings { workers: 1, max_waiting_searches: 0, max_requests: 1.try_into().unwrap(), ..Settings::built_in() };
+        let service = Service::new(settings).unwrap();
+        for _ in 0..10 {
+            let failed = ask(&service, |call| panic!("on {} threads", call.host.grant_threads(2))).await.unwrap_err();
+            assert_eq!((failed.status, failed.code), (500, Code::Internal));
+            assert_eq!(ask(&service, |call| call.host.grant_threads(2) as u8).await.unwrap(), 1);
+        }
+        assert_eq!(service.workers.cores.load(), (0, 0));
+    }
+}

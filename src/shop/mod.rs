@@ -3,6 +3,8 @@
 mod ids;
 mod lists;
 mod objective;
+#[cfg(test)]
+pub mod samples;
 mod schedule;
 mod sequence;
 mod topology;

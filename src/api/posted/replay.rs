@@ -65,3 +65,32 @@ impl Posted<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::findings::Findings;
+    use crate::api::posted::Draft;
+    use crate::api::request::EvaluateRequest;
+    use crate::settings::Settings;
+
+    #[test]
+    fn a_schedule_that_is_not_what_it_claims_is_withheld() {
+        let (text, findings) = (include_str!("../../../examples/three-jobs.json"), &mut Findings::default());
+        let request: EvaluateRequest = crate::api::read::read(text, &Settings::built_in().request, findings).unwrap();
+        let draft = Draft::new(request.common(), Objective::Makespan, findings);
+        let groups = PostedGroups::read(&draft, request.groups.as_ref(), findings);
+        let posted = draft.finish(findings).unwrap();
+        let replay = |order: &[usize], claimed| posted.replay(&groups, order.iter().map(|number| number - 1), claimed);
+        assert!(replay(&[1, 4, 7, 2, 8, 5, 3, 6, 9], 12).is_ok());
+        for (order, claimed, cause) in [
+            (&[1, 4, 7, 2, 8, 5, 3, 6, 9][..], 11, "another value"),
+            (&[1, 4, 7, 2, 8, 5, 9, 6, 3], 13, "outside its group"),
+            (&[1, 4, 8, 7, 2, 5, 3, 6, 9], 12, "before its predecessor"),
+            (&[1, 4, 7, 2, 8, 5, 3, 9], 12, "never runs"),
+        ] {
+            let problem = replay(order, claimed).unwrap_err();
+            assert!(problem.status == 500 && problem.detail.contains(cause), "{problem:?}");
+        }
+    }
+}

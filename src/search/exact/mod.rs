@@ -14,6 +14,8 @@ mod network;
 mod nogoods;
 mod pairs;
 mod probing;
+#[cfg(test)]
+mod tests;
 mod weighted_sum;
 
 use analysis::Analysis;

@@ -98,3 +98,34 @@ pub fn solve(shop: &Shop, limits: &Limits) -> Outcome {
     portfolio.run(limits, u64::MAX);
     best.into_outcome()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::Technique;
+    use crate::shop::samples;
+
+    /// Debug builds also compare every incremental value with a full recomputation.
+    fn improve(shop: &Shop, order: &Order, technique: impl Technique) -> Value {
+        let best = Incumbent::new(Extreme::Best, Instant::now(), 0.0, (order.clone(), shop.value(order)), Unordered::of(shop).lower_bound(shop));
+        let mut portfolio = Portfolio::default();
+        portfolio.add(&best, 0, technique);
+        portfolio.run(&Limits::none(), 200_000);
+        best.end(crate::search::Stop::NodeLimit);
+        let found = best.into_outcome();
+        samples::assert_valid(shop, &found.order);
+        assert_eq!(shop.value(&found.order), found.value);
+        found.value
+    }
+
+    #[test]
+    fn each_local_search_keeps_schedules_valid_and_improves_most() {
+        let (rng, mut gains) = (&mut fastrand::Rng::with_seed(9), [0, 0]);
+        for seed in 0..100 {
+            let (shop, order) = samples::shop(rng, 7, 5);
+            let values = [improve(&shop, &order, Tabu::new(&shop, seed)), improve(&shop, &order, Regroup::new(&shop, seed))];
+            gains.iter_mut().zip(values).for_each(|(gains, value)| *gains += u32::from(value < shop.value(&order)));
+        }
+        assert!(gains.iter().all(|&gains| gains > 80), "{gains:?}");
+    }
+}

@@ -1,0 +1,111 @@
+// Calls to the service, with its API key where it asks for one.
+
+import { byId, submitted } from "./dom.js";
+
+const KEY = "groupseq-key";
+
+/** A problem document, as an error. */
+export class Refusal extends Error {
+  /** @param {Problem} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+/** @param {string} detail */
+function unreachable(detail) {
+  return new Refusal({ title: "The service did not answer", detail, code: "unreachable" });
+}
+
+/**
+ * Waits until a key has been entered.
+ * @param {boolean} wasRefused
+ * @param {AbortSignal} signal
+ * @returns {Promise<void>}
+ */
+function askForKey(wasRefused, signal) {
+  const [form, input] = [byId("key-form"), byId("key", HTMLInputElement)];
+  form.hidden = false;
+  byId("key-refused").hidden = !wasRefused;
+  input.value = "";
+  input.focus();
+  return new Promise((resolve, reject) => {
+    signal.addEventListener("abort", () => reject(signal.reason));
+    form.onsubmit = submitted(() => {
+      // No key holds anything else, and `fetch` would refuse to send it.
+      sessionStorage.setItem(KEY, input.value.trim().replace(/[^!-~]/g, "?"));
+      form.hidden = true;
+      resolve();
+    });
+  });
+}
+
+/**
+ * @param {string} route
+ * @param {Blob | ShopRequest} content
+ * @param {string} accept
+ * @param {AbortSignal} signal
+ * @returns {Promise<Response>}
+ */
+export async function post(route, content, accept, signal) {
+  const [body, type] = content instanceof Blob ? [content, "octet-stream"] : [JSON.stringify(content), "json"];
+  const key = sessionStorage.getItem(KEY);
+  const headers = { Accept: accept, "Content-Type": `application/${type}`, ...(key && { Authorization: `Bearer ${key}` }) };
+  const response = await fetch(route, { method: "POST", body, headers, signal }).catch((error) => {
+    throw signal.aborted ? error : unreachable("Check that it is running, and try again.");
+  });
+  if (response.ok) return response;
+  if (response.status === 401) {
+    await askForKey(key !== null, signal);
+    return post(route, content, accept, signal);
+  }
+  const isProblem = response.headers.get("Content-Type") === "application/problem+json";
+  throw isProblem ? new Refusal(await response.json()) : unreachable(`The status was ${response.status}.`);
+}
+
+/**
+ * Turns a file into a request. A number too long for JavaScript is kept as its text, which the service reads alike.
+ * @param {Blob} file
+ * @param {Record<string, string>} hints
+ * @param {AbortSignal} signal
+ * @returns {Promise<Imported>}
+ */
+export async function importFile(file, hints, signal) {
+  const response = await post(`import?${new URLSearchParams(hints)}`, file, "application/json", signal);
+  /** @type {(key: string, value: unknown, context?: {source?: string}) => unknown} */
+  const exactly = (_, value, { source = "" } = {}) =>
+    typeof value === "number" && source.length > 15 && String(value) !== source ? source : value;
+  return JSON.parse(await response.text(), exactly);
+}
+
+/**
+ * Asks for events, and returns the result.
+ * @template T
+ * @param {string} route
+ * @param {ShopRequest} request
+ * @param {(progress: Progress) => void} onProgress
+ * @param {AbortSignal} signal
+ * @returns {Promise<T>}
+ */
+export async function watch(route, request, onProgress, signal) {
+  const response = await post(route, request, "text/event-stream", signal);
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  let [line, name] = ["", ""];
+  for (;;) {
+    const chunk = await reader?.read().catch(() => signal.throwIfAborted());
+    if (!chunk || chunk.done) throw unreachable("The connection broke off before the result.");
+    const [rest, ...starts] = chunk.value.split("\n");
+    line += rest;
+    for (const start of starts) {
+      if (line.startsWith("event: ")) name = line.slice("event: ".length);
+      if (line.startsWith("data: ")) {
+        const data = JSON.parse(line.slice("data: ".length));
+        if (name === "result") return data;
+        if (name === "error") throw new Refusal(data);
+        onProgress(data);
+      }
+      line = start;
+    }
+  }
+}

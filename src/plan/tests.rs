@@ -1,0 +1,116 @@
+//! Whenever work is stopped, what it returns is sound.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::bounds::Worst;
+use crate::search::paper::BranchingOrder;
+use crate::search::{Host, Limits, Status, Stop};
+use crate::shop::{Direction, GroupSequence, samples};
+
+/// Is polled as often as can be, and ends the work at one of those polls.
+struct Fuse {
+    polls: AtomicU64,
+    allowed: u64,
+}
+
+impl Host for Fuse {
+    fn poll(&self, _: Instant) -> Result<(), Stop> {
+        if self.polls.fetch_add(1, Relaxed) < self.allowed { Ok(()) } else { Err(Stop::Shutdown) }
+    }
+
+    fn poll_interval(&self) -> u64 {
+        1
+    }
+}
+
+/// Runs `work` with a stop at the first poll, then at the second, until it ends by itself. Returns the stops made.
+fn stop_at_every_poll(step: impl Fn(u64) -> u64, mut work: impl FnMut(&Limits)) -> u64 {
+    let stopped = std::iter::successors(Some(0), |&allowed| Some(allowed + step(allowed))).take_while(|&allowed| {
+        let fuse = Fuse { polls: 0.into(), allowed };
+        work(&Limits { host: &fuse, ..Limits::none() });
+        fuse.polls.into_inner() > allowed
+    });
+    stopped.count() as u64
+}
+
+/// Every poll of the first few hundred, and then fewer and fewer.
+fn thinning(polls: u64) -> u64 {
+    1 + polls.saturating_sub(200) / 8
+}
+
+#[test]
+fn an_evaluation_stopped_at_any_poll_has_real_schedules_and_sound_bounds() {
+    let (rng, mut stops) = (&mut Rng::with_seed(5), 0);
+    let orders = [BranchingOrder::PredOrder, BranchingOrder::NeighborDirectRel, BranchingOrder::NeighborIndirectRel];
+    for _ in 0..40 {
+        let sequence = samples::sequence(rng, 4, 3, 4);
+        let (least, most) = samples::extremes(&sequence);
+        for method in orders.map(Method::Paper).into_iter().chain([Method::Auto]) {
+            stops += stop_at_every_poll(|_| 1, |limits| {
+                let Evaluation { best_case: best, worst_case: worst, .. } = evaluate_from(&sequence, method, Known::default(), limits);
+                assert!((best.bound..=best.value).contains(&least) && (worst.value..=worst.bound).contains(&most));
+                for case in [best, worst] {
+                    assert_eq!(sequence.arrange(case.order.iter().copied()), case.order);
+                    assert_eq!(sequence.shop.value(&case.order), case.value);
+                    assert_eq!(case.status, if case.value == case.bound { Status::Optimal } else { Status::Shutdown });
+                }
+            });
+        }
+    }
+    assert!(stops > 5000, "only {stops} stops");
+}
+
+#[test]
+fn advice_stopped_at_any_poll_bounds_every_candidate() {
+    let rng = &mut Rng::with_seed(6);
+    for _ in 0..40 {
+        let sequence = samples::sequence(rng, 4, 3, 4);
+        let firsts = sequence.sweep(Direction::Forward).filter(|(_, group)| group.previous.is_none());
+        let firsts: Vec<_> = firsts.map(|(id, _)| id).collect();
+        let ops = firsts.iter().flat_map(|&id| sequence.groups[id].ops());
+        let truths: Vec<_> = ops.map(|op| samples::extremes(&sequence.with_first(op))).collect();
+        stop_at_every_poll(thinning, |limits| {
+            let check = |order: &_, value| if sequence.shop.value(order) == value { Ok(()) } else { Err(value) };
+            let candidates = advise(&sequence, &firsts, Method::Auto, limits, &check).unwrap();
+            assert_eq!(candidates.len(), truths.len());
+            for (Candidate { cases: [best, worst], .. }, (least, most)) in candidates.iter().zip(&truths) {
+                assert!((best.bound..=best.value).contains(least) && (worst.value..=worst.bound).contains(most));
+                assert!(sequence.shop.goal.as_sum().is_some() || worst.status == Status::Optimal);
+            }
+        });
+    }
+}
+
+#[test]
+fn building_stopped_at_any_poll_keeps_its_guarantee() {
+    let rng = &mut Rng::with_seed(7);
+    for _ in 0..40 {
+        let (shop, order) = samples::shop(rng, 3, 3);
+        let (optimum, limit) = (samples::job_shop_optimum(&shop), shop.value(&order) + rng.i64(0..20));
+        stop_at_every_poll(thinning, |limits| {
+            let base = Base::search(&shop, limits);
+            samples::assert_valid(&shop, &base.order);
+            assert!((base.lower_bound..=base.value).contains(&optimum) && shop.value(&base.order) == base.value);
+        });
+        stop_at_every_poll(thinning, |limits| {
+            let terms = Terms { limit: Some(limit), largest_group: usize::MAX, may_change_base: true };
+            let sequence = GroupSequence::new(&shop, &merge(&shop, &order, terms, limits, 1.0).grouping).unwrap();
+            assert!(sequence.shop.score(&Worst::of(&sequence, Direction::Forward).ends) <= limit);
+            assert!(sequence.shop.value(&sequence.posted_order()) <= shop.value(&order));
+        });
+    }
+}
+
+#[test]
+fn threads_reach_the_same_extremes() {
+    let rng = &mut Rng::with_seed(8);
+    for _ in 0..20 {
+        let sequence = samples::sequence(rng, 12, 4, 6);
+        let [one, three] = [1, 3].map(|threads| evaluate_from(&sequence, Method::Auto, Known::default(), &Limits { threads, ..Limits::none() }));
+        assert_eq!((one.best_case.value, one.worst_case.value), (three.best_case.value, three.worst_case.value));
+    }
+}

@@ -1,0 +1,127 @@
+//! The exact search by itself, since local search would hide its faults.
+
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::plan::{Known, Method, evaluate_from};
+use crate::search::job_shop::Unordered;
+use crate::search::paper::BranchingOrder;
+use crate::search::{Extreme, Incumbent, Limits, Outcome, Root, Status};
+use crate::shop::{Direction, GroupSequence, MAX_TICKS, Shop, samples};
+
+fn metered<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
+    let incumbent = Incumbent::new(Extreme::Best, Instant::now(), 0.0, (Order::new(), MAX_TICKS), -MAX_TICKS);
+    work(&mut Meter::new(&Limits::none(), &incumbent))
+}
+
+fn solver(sequence: &GroupSequence, features: Features) -> Solver {
+    let root = Root::of(sequence);
+    Solver::new(Network::of_groups(sequence, &root.heads, &root.tails), features)
+}
+
+/// Asks for one better until that is refuted.
+fn descend(shop: &Shop, mut value: Value, mut solver: Solver) -> Value {
+    loop {
+        solver.aim_at(value - 1);
+        match metered(|meter| solver.search(u64::MAX / 2, meter)).unwrap() {
+            Verdict::Found(order) => {
+                samples::assert_valid(shop, &order);
+                assert!(shop.value(&order) < value);
+                value = shop.value(&order);
+            }
+            _ => return value,
+        }
+    }
+}
+
+fn minimum(sequence: &GroupSequence, features: Features) -> Value {
+    descend(&sequence.shop, sequence.shop.value(&sequence.posted_order()), solver(sequence, features))
+}
+
+/// The paper's branch and bound shares no logic with the search under test.
+fn by_the_paper(sequence: &GroupSequence) -> Option<Outcome> {
+    let limits = Limits { nodes: Some(3000), ..Limits::none() };
+    let found = evaluate_from(sequence, Method::Paper(BranchingOrder::PredOrder), Known::default(), &limits);
+    Some(found.best_case).filter(|best| best.status == Status::Optimal)
+}
+
+#[test]
+fn alone_it_agrees_with_enumeration() {
+    let rng = &mut Rng::with_seed(1);
+    for case in 0..400 {
+        let sequence = samples::sequence(rng, 4, 3, 4);
+        assert_eq!(minimum(&sequence, Features::default()), samples::extremes(&sequence).0, "case {case}");
+    }
+}
+
+#[test]
+fn alone_it_solves_plain_job_shops() {
+    let rng = &mut Rng::with_seed(2);
+    for case in 0..300 {
+        let (shop, order) = samples::shop(rng, 3, 3);
+        let solver = Solver::new(Unordered::of(&shop).network(&shop), Features::default());
+        assert_eq!(descend(&shop, shop.value(&order), solver), samples::job_shop_optimum(&shop), "case {case}");
+    }
+}
+
+#[test]
+fn each_technique_gives_the_same_value_on_and_off() {
+    let (rng, all) = (&mut Rng::with_seed(3), Features::default());
+    let variants = [
+        Features { precedence_energy: false, ..all },
+        Features { edge_finding: false, ..all },
+        Features { minimisation: false, ..all },
+        Features { restarts: false, ..all },
+        Features { precedence_energy: false, edge_finding: false, minimisation: false, restarts: false },
+    ];
+    for case in 0..120 {
+        let sequence = samples::sequence(rng, 10, 4, 5);
+        let value = minimum(&sequence, all);
+        for features in variants {
+            assert_eq!(minimum(&sequence, features), value, "case {case} with {features:?}");
+        }
+    }
+}
+
+/// Leads the solver to `optimum` pair by pair. Whatever it has learnt or then infers must leave room for that.
+fn assert_admits(solver: &mut Solver, shop: &Shop, optimum: &Order, meter: &mut Meter) {
+    let (ends, places) = (shop.ends(Direction::Forward, optimum), OpId::inverse(optimum));
+    solver.backtrack(0);
+    for pair in 0..=solver.network.pairs.len() {
+        assert!(solver.propagate(meter).unwrap().is_ok(), "a conflict on the way to the optimum");
+        for op in shop.ids() {
+            let window = solver.domains.earliest(op.index())..=-solver.domains.bound(View::latest(op.index()));
+            assert!(window.contains(&(ends[op] - shop.duration(op))), "{op:?} is held to {window:?}");
+        }
+        let Some(&[lower, higher]) = solver.network.pairs.get(pair) else { break };
+        let order = solver.network.pair_order(pair, places[lower as usize] < places[higher as usize]);
+        if solver.domains.is_open(order) {
+            solver.domains.decide(&solver.network, order);
+        }
+        assert!(solver.domains.bound(order.view) >= order.value, "the optimum's order of a pair is ruled out");
+    }
+    for nogood in solver.nogoods.all() {
+        assert!(nogood.iter().any(|fact| solver.domains.bound(fact.view) < fact.value), "a nogood excludes the optimum");
+    }
+}
+
+#[test]
+fn no_nogood_and_no_propagation_excludes_a_known_optimum() {
+    let (rng, mut learnt) = (&mut Rng::with_seed(4), 0);
+    for _ in 0..250 {
+        let sequence = samples::sequence(rng, 10, 4, 5);
+        let Some(optimum) = by_the_paper(&sequence) else { continue };
+        let (mut solver, mut guide) = (solver(&sequence, Features::default()), sequence.posted_order());
+        for _ in 0..6 {
+            rng.shuffle(&mut guide);
+            solver.follow(&guide);
+            solver.aim_at(optimum.value);
+            assert!(matches!(metered(|meter| solver.search(u64::MAX / 2, meter)), Ok(Verdict::Found(_))));
+            metered(|meter| assert_admits(&mut solver, &sequence.shop, &optimum.order, meter));
+        }
+        learnt += solver.nogoods.all().count();
+    }
+    assert!(learnt > 1000, "only {learnt} nogoods were put to the test");
+}

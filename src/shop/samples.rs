@@ -1,0 +1,88 @@
+//! Random shops for the tests, and their extremes by enumeration.
+
+use fastrand::Rng;
+
+use super::*;
+
+/// A shop with zero durations, lags, releases, revisits and assembly, and a valid order of it.
+pub fn shop(rng: &mut Rng, jobs: usize, machines: usize) -> (Shop, Order) {
+    let (kind, is_flow_shop) = (rng.u8(..4), rng.bool());
+    let (mut operations, mut precedences, mut terms) = (Vec::new(), Vec::new(), Vec::new());
+    // Numbered step by step, so that the numbers are a valid order.
+    for (step, job) in (0..machines).flat_map(|step| (0..jobs).map(move |job| (step, job))) {
+        let (op, is_last) = (OpId::new(operations.len()), step + 1 == machines);
+        let due = rng.i64(0..8 * (jobs + machines) as Time);
+        let mut sometimes = |most: Time| if rng.u8(..6) == 0 { rng.i64(0..most) } else { 0 };
+        let (release, lag, assembled) = (sometimes(30), sometimes(5), sometimes(jobs as Time) as usize);
+        for before in [job].into_iter().chain((assembled > 0).then_some(assembled)).filter(|_| step > 0) {
+            precedences.push(Precedence { before: OpId::new((step - 1) * jobs + before), after: op, lag });
+        }
+        terms.extend(is_last.then(|| Term { op, due, weight: rng.i64(1..4) }));
+        operations.push(Operation {
+            job: JobId::new(job),
+            machine: MachineId::new(if is_flow_shop { step } else { rng.usize(..machines) }),
+            duration: rng.i64(0..20),
+            delivery: [0, if is_last { -due } else { NO_PATH }, NO_PATH, NO_PATH][usize::from(kind)],
+            release,
+        });
+    }
+    let goal = match kind {
+        0 | 1 => Goal::MinMax { floor: NO_PATH, is_makespan: kind == 0 },
+        _ => Goal::Sum(Sum { charge: if kind == 2 { Charge::PerTick } else { Charge::Once }, constant: 3, terms }),
+    };
+    let shop = Shop::new(operations, &precedences, machines, goal);
+    let order = shop.ids().collect();
+    (shop, order)
+}
+
+/// Such a shop, with the operations of one step on one machine in groups of at most `largest`.
+pub fn sequence(rng: &mut Rng, jobs: usize, machines: usize, largest: usize) -> GroupSequence {
+    let (shop, mut order) = shop(rng, jobs, machines);
+    let mut grouping = Grouping::default();
+    for step in order.chunks_mut(jobs) {
+        step.sort_by_key(|&op| shop.operations[op].machine);
+        let lines = step.chunk_by(|&a, &b| shop.operations[a].machine == shop.operations[b].machine);
+        lines.flat_map(|line| line.chunks(largest)).for_each(|group| grouping.push(group.iter().copied()));
+    }
+    GroupSequence::new(&shop, &grouping).unwrap()
+}
+
+/// The least and the greatest value of all permutations.
+pub fn extremes(sequence: &GroupSequence) -> (Value, Value) {
+    fn visit(sequence: &GroupSequence, order: &mut Order, place: usize, found: &mut (Value, Value)) {
+        if place == order.len() {
+            let value = sequence.shop.value(order);
+            return *found = (found.0.min(value), found.1.max(value));
+        }
+        for other in place..sequence.groups[sequence.group_of[place]].range().end {
+            order.swap(place, other);
+            visit(sequence, order, place + 1, found);
+            order.swap(place, other);
+        }
+    }
+    let mut found = (Value::MAX, Value::MIN);
+    visit(sequence, &mut sequence.posted_order(), 0, &mut found);
+    found
+}
+
+/// The least value of all orders that follow the precedences.
+pub fn job_shop_optimum(shop: &Shop) -> Value {
+    fn least(shop: &Shop, order: &mut Order) -> Value {
+        let is_next = |op: &OpId| !order.contains(op) && shop.predecessors(*op).iter().all(|link| order.contains(&link.op));
+        let values = shop.ids().filter(is_next).collect::<Vec<_>>().into_iter().map(|op| {
+            order.push(op);
+            let value = least(shop, order);
+            order.pop();
+            value
+        });
+        values.min().unwrap_or_else(|| shop.value(order))
+    }
+    least(shop, &mut Order::new())
+}
+
+/// Panics unless `order` has every operation once, after its predecessors.
+pub fn assert_valid(shop: &Shop, order: &[OpId]) {
+    let places = OpId::inverse(order);
+    assert!(order.len() == shop.len() && shop.ids().all(|op| order[places[op]] == op), "{order:?}");
+    assert!(shop.precedences().all(|link| places[link.before] < places[link.after]), "{order:?}");
+}

@@ -1,0 +1,122 @@
+//! /build keeps its base and its guarantee, and leaves no merge.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::support::oracle::{Groups, Oracle, flattened, groups};
+use crate::support::*;
+
+fn without_groups(request: &Value) -> Value {
+    let mut jobs = request.clone();
+    jobs.as_object_mut().unwrap().remove("groups");
+    jobs
+}
+
+fn assert_no_merge_is_left(request: &Value, answer: &Value) {
+    let (oracle, built) = (Oracle::new(request), groups(&answer["groups"]));
+    let largest = request["max_group_size"].as_u64().unwrap_or(99) as usize;
+    let is_allowed = |groups: &Groups| {
+        groups.values().flatten().all(|group| group.len() <= largest)
+            && oracle.guarantee(groups).is_some_and(|worst| answer["limit"].as_f64().is_none_or(|limit| worst as f64 <= limit))
+    };
+    assert!(is_allowed(&built), "{request} {answer}");
+    for (machine, second) in built.iter().flat_map(|(machine, line)| (1..line.len()).map(move |second| (machine, second))) {
+        let mut merged = built.clone();
+        let line = merged.get_mut(machine).unwrap();
+        let moved = line.remove(second);
+        line[second - 1].extend(moved);
+        assert!(!is_allowed(&merged), "{machine} could merge at {second}: {request} {answer}");
+    }
+}
+
+fn terms(rng: &mut Rng) -> Value {
+    let guarantee = rng.choice([json!(null), json!("none"), json!({"tolerance_percent": 12.5}), json!({"tolerance_percent": 50})]);
+    json!({"guarantee": guarantee, "max_group_size": rng.choice([None, None, Some(2)])})
+}
+
+#[test]
+fn a_posted_base_is_one_of_the_permutations() {
+    let rng = &mut Rng::with_seed(6);
+    for round in 0..300 {
+        let shop = shops::small(rng, 8);
+        let shop = if round % 3 == 0 { shops::under_way(rng, &shop) } else { shop };
+        let worst = &ask("/evaluate", &shop)["worst_case"];
+        let base = flattened(&groups(&worst["permutations"]));
+        let posted = if rng.bool() { json!({"sequence": base}) } else { json!({"schedule": worst["schedule"]}) };
+        let request = with(&with(&without_groups(&shop), posted), terms(rng));
+        let answer = ask("/build", &request);
+        assert_eq!((&answer["base"]["status"], &answer["base"]["value"]), (&json!("given"), &worst["value"]), "{request} {answer}");
+        assert_eq!(flattened(&groups(&answer["groups"])), base, "{request}");
+        assert_no_merge_is_left(&request, &answer);
+    }
+}
+
+#[test]
+fn without_one_the_base_is_the_optimum_of_all_orders() {
+    let rng = &mut Rng::with_seed(7);
+    for round in 0..200 {
+        let shop = shops::small(rng, 6);
+        let shop = if round % 3 == 0 { shops::under_way(rng, &shop) } else { shop };
+        let (request, oracle) = (with(&without_groups(&shop), terms(rng)), Oracle::new(&shop));
+        let open: Groups = flattened(&groups(&shop["groups"])).into_iter().map(|(machine, ids)| (machine, vec![ids])).collect();
+        let optimum = oracle.permutations(&open).iter().filter_map(|orders| Some(oracle.score(&oracle.run(orders)?))).min();
+        let answer = ask("/build", &request);
+        assert_eq!(answer["base"], json!({"status": "optimal", "value": optimum, "lower_bound": optimum}), "{request}");
+        assert_eq!(answer["evaluation"]["best_case"]["value"].as_i64(), optimum, "{request}");
+        assert_no_merge_is_left(&request, &answer);
+    }
+}
+
+#[test]
+fn a_base_that_is_not_proved_says_so() {
+    let request = with(&without_groups(&shops::flow_shop(3, 20, 10, 1)), json!({"options": {"node_limit": 20}}));
+    let base = &ask("/build", &request)["base"];
+    assert!(base["status"] == "node_limit" && integer(&base["lower_bound"]) < integer(&base["value"]), "{base}");
+}
+
+#[test]
+fn the_request_comes_back_whole_and_ready() {
+    let text = example_text("jobs-only.json").replace("\"id\": \"J1\",", r#""id": "J1", "meta": {"n": 12345678901234567890.5, "s": "a \" b"},"#);
+    let built = groupseq::build(text).unwrap();
+    let request = built.request.unwrap();
+    assert!(request.contains(r#""meta":{"n":12345678901234567890.5,"s":"a \" b"}"#), "{request}");
+    assert_eq!(groupseq::evaluate(&request).unwrap().guarantee(), built.evaluation.guarantee());
+    assert!(groupseq::advise(&request).is_ok());
+    assert!(ask("/build", &with(&example("jobs-only.json"), json!({"options": {"detail": "summary"}})))["request"].is_null());
+}
+
+#[test]
+fn at_equal_starts_zero_durations_go_first_then_predecessors_then_earlier_rows() {
+    let step = |id, duration| json!({"id": id, "machine": "M", "duration": duration});
+    let routes = [vec![step("long", 2)], vec![step("first", 0), step("second", 0)], vec![step("other", 0)]];
+    let jobs: Vec<_> = routes.iter().enumerate().map(|(id, route)| json!({"id": id, "operations": route})).collect();
+    let schedule = ["long", "second", "first", "other"].map(|id| json!({"operation": id, "start": 0}));
+    let answer = ask("/build", &json!({"jobs": jobs, "schedule": schedule, "max_group_size": 1}));
+    assert_eq!(answer["groups"]["M"], json!([["first"], ["second"], ["other"], ["long"]]));
+}
+
+#[test]
+fn a_faulty_base_or_limit_is_refused_with_its_cause() {
+    let sequence = |first: &[&str]| json!({"sequence": {"M1": first, "M2": ["O1", "O8", "O5"], "M3": ["O4", "O3", "O9"]}});
+    for (changes, mentions) in [
+        (sequence(&["O7", "O2"]), &["O6", "missing"][..]),
+        (sequence(&["O7", "O2", "O6", "O2"]), &["/sequence/M1/3", "twice"]),
+        (sequence(&["O7", "O2", "O6", "O9"]), &["O9", "M3"]),
+        (sequence(&["O6", "O7", "O2"]), &["contradicts", "O5", "O6", "O7", "O8"]),
+        (with(&sequence(&["O7", "O2", "O6"]), json!({"guarantee": {"worst_case": 11.5}})), &["11.5", "12"]),
+        (with(&sequence(&["O7", "O2", "O6"]), json!({"schedule": []})), &["both"]),
+        (json!({"guarantee": {"worst_case": 20, "tolerance_percent": 1}}), &["/guarantee", "both"]),
+        (json!({"groups": {}}), &["/groups"]),
+    ] {
+        assert_refused(&ask("/build", &with(&example("jobs-only.json"), changes)), "invalid_request", mentions);
+    }
+}
+
+#[test]
+fn merging_that_runs_out_of_time_says_so_and_keeps_the_guarantee() {
+    let shop = shops::flow_shop(5, 500, 10, 1);
+    let request = with(&without_groups(&shop), json!({"sequence": flattened(&groups(&shop["groups"])), "options": {"time_limit_ms": 0}}));
+    let answer = ask("/build", &request);
+    assert_eq!(warnings(&answer), ["merging_cut_short"]);
+    assert_eq!(answer["evaluation"]["worst_case"]["upper_bound"], answer["limit"]);
+}

@@ -1,0 +1,98 @@
+//! The commands, their exit statuses, and the settings.
+
+use std::io::Write;
+use std::process::{Output, Stdio};
+
+use crate::support::server::{Server, binary, eventually, signal};
+use crate::support::*;
+
+fn run(arguments: &str, input: &[u8]) -> (i32, String, String) {
+    let mut command = binary();
+    let mut process = command.args(arguments.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    process.stdin.take().unwrap().write_all(input).unwrap();
+    let Output { status, stdout, stderr } = process.wait_with_output().unwrap();
+    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+}
+
+#[test]
+fn each_command_gives_a_summary_of_any_kind_of_file() {
+    for (arguments, line) in [
+        ("evaluate examples/three-jobs.json", "guarantee   14"),
+        ("evaluate examples/three-jobs.csv", "best case   12 (proved)"),
+        ("evaluate examples/three-jobs.json --objective total_completion --time-limit 10s", "objective   total_completion"),
+        ("evaluate examples/three-jobs.csv --csv", "O9,J3,M3,10,12,3"),
+        ("evaluate examples/three-jobs.csv --svg", "</svg>"),
+        ("advise examples/three-jobs.json --machine M1", "M1: run O7 next"),
+        ("build examples/jobs-only.json --tolerance none", "limit       none"),
+        ("build examples/three-jobs.csv --tolerance 50%", "limit       18"),
+        ("import examples/workshop.csv", "12 jobs, 52 operations, 8 machines"),
+    ] {
+        let (status, output, errors) = run(arguments, b"");
+        assert!(status == 0 && output.contains(line), "{arguments}: {output}{errors}");
+    }
+}
+
+#[test]
+fn with_json_it_prints_the_routes_body() {
+    let (request, server) = (example_text("under-way.json"), Server::start(&[]));
+    assert_eq!(run("advise - --json", &gzip(request.as_bytes())).1, server.send("/advise", &[], request).text() + "\n");
+    let (status, output, _) = run("evaluate - --json", b"{}");
+    assert_eq!((status, output), (2, server.send("/evaluate", &[], "{}").text() + "\n"));
+}
+
+#[test]
+fn output_saves_a_request_that_the_next_command_reads() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("plan.json").display().to_string();
+    assert_eq!(run(&format!("import examples/workshop.csv --output {file}"), b"").0, 0);
+    assert_eq!(run(&format!("build {file} --objective total_tardiness --node-limit 200 --detail summary -o {file}"), b"").0, 0);
+    let saved = std::fs::read(&file).unwrap();
+    assert_eq!(run(&format!("build - -o {file}"), b"{}").0, 2);
+    assert_eq!(std::fs::read(&file).unwrap(), saved);
+    assert!(run(&format!("evaluate {file}"), b"").1.contains("total_tardiness"));
+}
+
+#[test]
+fn bad_input_exits_2_with_the_place_and_the_cause() {
+    for (arguments, input, cause) in [
+        ("evaluate missing.json", "", "cannot read missing.json"),
+        ("evaluate examples/workshop.csv", "", "no groups"),
+        ("build -", "job,machine,duration\nJ1,M1,\u{1b}[2Jsoon", "row 2, column C"),
+        ("evaluate examples/three-jobs.json --time-limit soon", "", "500ms"),
+        ("serve --config missing.toml", "", "missing.toml"),
+        ("serve --config /dev/stdin", "max_operation = 1", "max_operations"),
+    ] {
+        let (status, _, errors) = run(arguments, input.as_bytes());
+        assert!(status == 2 && errors.contains(cause) && !errors.contains('\u{1b}'), "{arguments}: {errors}");
+    }
+}
+
+#[test]
+fn variables_override_the_file_and_flags_override_both() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "max_operations = 8").unwrap();
+    let succeeds = |variables: &[(&str, &str)]| {
+        let mut command = binary();
+        command.args(["evaluate", "examples/three-jobs.json", "--config"]).arg(file.path()).envs(variables.iter().copied());
+        command.output().unwrap().status.success()
+    };
+    assert_eq!([succeeds(&[]), succeeds(&[("GROUPSEQ_MAX_OPERATIONS", "9")])], [false, true]);
+    let server = Server::start(&[("listen", "not an address")]);
+    let address = server.address.clone();
+    let is_healthy = || binary().arg("health").env("GROUPSEQ_LISTEN", &address).output().unwrap().status.success();
+    assert!(is_healthy());
+    server.stop();
+    assert!(!is_healthy());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_prints_the_best_so_far() {
+    let mut process = binary().args(["evaluate", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    process.stdin.take().unwrap().write_all(shops::endless().to_string().as_bytes()).unwrap();
+    // The handler has a thread of its own.
+    eventually(|| std::fs::read_dir(format!("/proc/{}/task", process.id())).unwrap().count() > 1);
+    signal(&process, "INT");
+    let output = process.wait_with_output().unwrap();
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stdout).contains("it was interrupted"));
+}

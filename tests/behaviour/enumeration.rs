@@ -1,0 +1,76 @@
+//! /evaluate against every permutation of small shops, for all seven objectives and all four methods.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::support::oracle::{Oracle, flattened, groups};
+use crate::support::*;
+
+fn assert_exact(request: &Value) {
+    let oracle = Oracle::new(request);
+    let outcomes = oracle.outcomes(&groups(&request["groups"])).unwrap();
+    let values = || outcomes.iter().map(|ends| oracle.score(ends));
+    for method in METHODS {
+        let answer = ask("/evaluate", &with(request, json!({"options": {"method": method}})));
+        for (case, truth) in [(&answer["best_case"], values().min()), (&answer["worst_case"], values().max())] {
+            assert_eq!(case["status"], "optimal", "{request} {answer}");
+            assert_eq!(["value", "lower_bound", "upper_bound"].map(|name| case[name].as_i64()), [truth; 3], "{method} {request}");
+            let ends = oracle.run(&flattened(&groups(&case["permutations"]))).unwrap();
+            assert!(outcomes.contains(&ends) && Some(oracle.score(&ends)) == truth, "{request}");
+            let rows = list(&case["schedule"]);
+            assert_eq!(ends, rows.iter().map(|row| (text(&row["operation"]), integer(&row["end"]))).collect(), "{request}");
+            assert!(rows.is_sorted_by_key(|row| integer(&row["start"])), "{request}");
+        }
+        assert_eq!(answer["flexibility"]["schedules"], outcomes.len());
+        for window in list(&answer["operations"]) {
+            let ends = || outcomes.iter().map(|ends| ends[&text(&window["id"])]);
+            assert!(window["earliest_end"].as_i64() <= ends().min() && window["worst_end"].as_i64() == ends().max(), "{request}");
+        }
+    }
+}
+
+#[test]
+fn both_cases_are_those_of_enumeration() {
+    let rng = &mut Rng::with_seed(1);
+    (0..350).for_each(|_| assert_exact(&shops::small(rng, 10)));
+}
+
+#[test]
+fn they_still_are_once_the_day_has_begun() {
+    let rng = &mut Rng::with_seed(2);
+    for _ in 0..250 {
+        let request = shops::small(rng, 10);
+        assert_exact(&shops::under_way(rng, &request));
+    }
+}
+
+#[test]
+fn slack_is_the_most_that_one_duration_can_grow() {
+    let rng = &mut Rng::with_seed(3);
+    for _ in 0..100 {
+        let request = with(&shops::small(rng, 8), json!({"objective": rng.choice(&OBJECTIVES[..3])}));
+        let answer = ask("/evaluate", &request);
+        for window in list(&answer["operations"]) {
+            let holds = |extra: i64| {
+                let mut oracle = Oracle::new(&request);
+                oracle.operations.get_mut(&text(&window["id"])).unwrap().duration += extra;
+                oracle.guarantee(&groups(&request["groups"])) == answer["worst_case"]["value"].as_i64()
+            };
+            assert!(window["slack"].as_i64().map_or(holds(10_000), |slack| holds(slack) && !holds(slack + 1)), "{window} {request}");
+        }
+    }
+}
+
+#[test]
+fn groups_are_refused_exactly_when_some_permutation_cannot_run() {
+    let (rng, mut refused) = (&mut Rng::with_seed(4), 0);
+    for _ in 0..200 {
+        let mut request = shops::small(rng, 7);
+        let line = request["groups"].as_object_mut().unwrap().values_mut().next().unwrap().as_array_mut().unwrap();
+        rng.shuffle(line);
+        let (answer, is_feasible) = (ask("/evaluate", &request), Oracle::new(&request).outcomes(&groups(&request["groups"])).is_some());
+        assert_eq!(answer["code"].as_str(), (!is_feasible).then_some("infeasible_groups"), "{request}");
+        refused += u32::from(!is_feasible);
+    }
+    assert!((40..190).contains(&refused), "{refused}");
+}

@@ -1,0 +1,83 @@
+//! Damaged files and requests are refused or answered, and never make anything panic.
+//!
+//! `GROUPSEQ_FUZZ_ROUNDS` sets how long this runs.
+
+use fastrand::Rng;
+
+use crate::benchmark_files::{COLLECTION, FLOW, LIBRARY, ORLIB, TAILLARD};
+use crate::support::*;
+
+const SPLINTERS: &str = "\n|\r|\"|'|,|;|\t| |-|.|:|/|0|-1|e9|1e18|1e-7|999999999999|9223372036854775807|1,234|é|年|\u{feff}|#|null|[]|{}|\
+                         25:61|2026-03-29 02:30|9999-12-31T23:59+23:59|0000-01-01|31/12/99 12:00 pm|99999999h|instance |Times|\
+                         (d)|after|lag|start|end|due|group";
+
+const QUERIES: [&str; 8] =
+    ["", "", "instance=1", "unit=second&zone=Europe/Berlin", "decimal=comma&dates=day_first", "format=taillard", "format=orlib", "origin=9999-12-30"];
+
+const TIMED: &str = "Job;Op;Machine;Start;End;Lag (h);After;Weight\nA;1;M1;13.03.2026 06:00;13.03.2026 07:00;0,5;;2\nB;1;M1;13.03.2026 07:00;13.03.2026 09:00;;A.1;";
+
+fn damaged(rng: &mut Rng, file: &[u8]) -> Vec<u8> {
+    let (mut file, splinters) = (file.to_vec(), SPLINTERS.split('|').collect::<Vec<_>>());
+    for _ in 0..rng.usize(1..4) {
+        let (start, elsewhere) = (rng.usize(..=file.len()), rng.usize(..=file.len()));
+        let end = (start + rng.choice([0, 0, 1, 1, 4, 30]).unwrap()).min(file.len());
+        let patch = match rng.u8(..8) {
+            0 => vec![rng.u8(..)],
+            1 => file[elsewhere..(elsewhere + 20).min(file.len())].to_vec(),
+            2 => Vec::new(),
+            _ => rng.choice(&splinters).unwrap().as_bytes().to_vec(),
+        };
+        file.splice(start..end, patch);
+    }
+    file
+}
+
+/// Changes the numbers alone, so that most requests stay valid and reach the searches.
+fn with_extreme_numbers(rng: &mut Rng, value: &mut serde_json::Value) {
+    match value {
+        serde_json::Value::Array(entries) => entries.iter_mut().for_each(|entry| with_extreme_numbers(rng, entry)),
+        serde_json::Value::Object(fields) => fields.values_mut().for_each(|field| with_extreme_numbers(rng, field)),
+        serde_json::Value::Number(_) if rng.u8(..12) == 0 => *value = rng.choice(["0", "1e13", "1e16", "9e16", "0.000001", "-9e16", "1e9"]).into(),
+        _ => {}
+    }
+}
+
+fn rounds() -> u32 {
+    std::env::var("GROUPSEQ_FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap())
+}
+
+#[test]
+fn damaged_files() {
+    let (rng, mut accepted) = (&mut Rng::with_seed(12), 0);
+    let examples = ["three-jobs.csv", "workshop.csv", "under-way.json"].map(example_text);
+    let texts = [ORLIB, COLLECTION, TAILLARD, FLOW, LIBRARY, TIMED, TIMED].into_iter().chain(examples.iter().map(String::as_str));
+    let files: Vec<Vec<u8>> = texts.map(Vec::from).chain([crate::workbooks::workbook(&["Plan"]), utf16(TIMED)]).collect();
+    for _ in 0..rounds() {
+        let (original, query) = (rng.choice(&files).unwrap(), rng.choice(QUERIES).unwrap());
+        let file = damaged(rng, original);
+        let answer = std::panic::catch_unwind(|| import(&file, query)).unwrap_or_else(|_| panic!("{query} {}", file.escape_ascii()));
+        assert!(answer["request"].is_object() || [400, 413, 422].contains(&integer(&answer["status"])), "{answer}");
+        accepted += u32::from(answer["request"].is_object());
+    }
+    assert!(accepted > rounds() / 20, "only {accepted} files got through the readers");
+}
+
+#[test]
+fn extreme_requests() {
+    let (rng, mut accepted) = (&mut Rng::with_seed(13), 0);
+    for _ in 0..rounds() / 4 {
+        let (shop, route) = (shops::small(rng, 8), rng.choice(["/evaluate", "/advise", "/build"]).unwrap());
+        let mut request = if rng.bool() { shops::under_way(rng, &shop) } else { shop };
+        if route == "/build" {
+            request.as_object_mut().unwrap().remove("groups");
+            request["guarantee"] = serde_json::json!({"tolerance_percent": rng.choice([0.0, 10.0, 1e18])});
+        }
+        with_extreme_numbers(rng, &mut request);
+        request["clock"] = serde_json::json!({"origin": "2026-03-02T06:00:00Z", "unit": "day"});
+        request["options"]["node_limit"] = 500.into();
+        let answer = std::panic::catch_unwind(|| ask(route, &request)).unwrap_or_else(|_| panic!("{route} {request}"));
+        assert!(answer["code"].is_null() || answer["code"] == "invalid_request", "{route} {request} {answer}");
+        accepted += u32::from(answer["code"].is_null());
+    }
+    assert!(accepted > rounds() / 20, "only {accepted} requests reached a search");
+}

@@ -1,0 +1,75 @@
+//! The options of a search, known optima, and sizes that must not exhaust the stack or the memory.
+
+use serde_json::{Value, json};
+
+use crate::support::oracle::{flattened, groups};
+use crate::support::*;
+
+fn evaluate(request: &Value, options: Value) -> Value {
+    ask("/evaluate", &with(request, json!({"options": options})))
+}
+
+#[test]
+fn taillards_first_flow_shop_has_its_published_optimum() {
+    let best = &evaluate(&shops::flow_shop(873_654_221, 20, 5, 20), json!({}))["best_case"];
+    assert_eq!((&best["status"], &best["value"]), (&json!("optimal"), &json!(1278)));
+}
+
+#[test]
+fn a_seed_and_a_node_limit_repeat_the_answer() {
+    for objective in ["makespan", "total_tardiness"] {
+        let request = with(&shops::flow_shop(11, 30, 8, 15), json!({"objective": objective}));
+        let run = |seed| {
+            let answer = evaluate(&request, json!({"seed": seed, "node_limit": 400, "threads": 2}));
+            assert!(answer["best_case"]["status"] == "node_limit" && answer["search"]["nodes"] == 400, "{}", answer["search"]);
+            [answer["best_case"].clone(), answer["worst_case"].clone()]
+        };
+        assert_eq!(run(1), run(1));
+        assert_ne!(run(1), run(2));
+    }
+}
+
+#[test]
+fn a_gap_or_a_time_limit_ends_the_search_with_both_bounds() {
+    let best = &evaluate(&shops::endless(), json!({"gap_percent": 20}))["best_case"];
+    assert!(best["status"] == "gap_reached" && 10 * integer(&best["lower_bound"]) >= 8 * integer(&best["value"]));
+    let answer = evaluate(&shops::endless(), json!({"time_limit_ms": 0}));
+    assert!(answer["best_case"]["status"] == "time_limit" && answer["worst_case"]["status"] == "optimal");
+    assert_eq!(list(&answer["best_case"]["schedule"]).len(), 1000);
+    assert_eq!(warnings(&evaluate(&example("three-jobs.json"), json!({"time_limit_ms": 1e9}))), ["time_limit_cut"]);
+}
+
+#[test]
+fn a_search_can_start_from_an_earlier_one() {
+    let request = shops::flow_shop(11, 30, 8, 15);
+    let earlier = &evaluate(&request, json!({"node_limit": 400}))["best_case"];
+    let resumed = with(&request, json!({"start_from": flattened(&groups(&earlier["permutations"]))}));
+    assert_eq!(evaluate(&resumed, json!({"node_limit": 0}))["best_case"]["permutations"], earlier["permutations"]);
+    assert_ne!(evaluate(&request, json!({"node_limit": 0}))["best_case"]["value"], earlier["value"]);
+}
+
+#[test]
+fn a_summary_leaves_out_the_long_lists() {
+    let answer = evaluate(&example("three-jobs.json"), json!({"detail": "summary"}));
+    assert!(answer["operations"].is_null() && answer["best_case"]["schedule"].is_null() && answer["best_case"]["permutations"].is_object());
+}
+
+#[test]
+fn a_route_of_50_000_operations_is_a_valid_request() {
+    let route: Vec<_> = (0..50_000).map(|step| json!({"id": step, "machine": step % 3, "duration": 2})).collect();
+    let built = ask("/build", &json!({"jobs": [{"id": "J", "operations": route}]}));
+    let request = with(&built["request"], json!({"options": {"detail": "summary"}}));
+    assert_eq!(ask("/evaluate", &request)["worst_case"]["value"], 100_000);
+    assert_eq!(ask("/advise", &request)["decisions"][2]["candidates"][0]["earliest_start"], 4);
+}
+
+#[test]
+fn groups_of_20_and_of_5000_are_searched_by_every_method() {
+    for request in [shops::flow_shop(5, 20, 3, 20), shops::flow_shop(5, 5000, 2, 5000)] {
+        for method in METHODS {
+            let answer = evaluate(&request, json!({"method": method, "node_limit": 2, "detail": "summary"}));
+            let [root, best, worst] = [&answer["search"]["root_bound"], &answer["best_case"]["value"], &answer["worst_case"]["value"]].map(integer);
+            assert!(root <= best && best < worst && integer(&answer["search"]["nodes"]) <= 2, "{method}");
+        }
+    }
+}
