@@ -24,16 +24,21 @@ let shop;
 let plans = [];
 let view = VIEWS[0];
 
-const [objective, tolerance, timeLimit] = ["objective", "tolerance", "time-limit"].map((id) => byId(id, HTMLSelectElement));
+const [objective, tolerance, timeLimit] = ["objective", "tolerance", "time-limit"].map((id) =>
+  byId(id, HTMLSelectElement),
+);
 
 function show() {
   const plan = plans.at(-1);
   byId("build-form").hidden = !shop;
   byId("welcome").hidden = Boolean(plan);
   byId("table-help").hidden = Boolean(shop);
-  byId("next-step").textContent = shop ? "Now choose how much worse the guarantee may be, and build groups." : "Drop a file, or try an example.";
+  byId("next-step").textContent = shop
+    ? "Now choose how much worse the guarantee may be, and build groups."
+    : "Drop a file, or try an example.";
   byId("result").hidden = byId("downloads").hidden = !plan;
-  byId("keep-base-label").hidden = !(shop?.request.schedule || shop?.request.sequence) || plan?.request.state !== undefined;
+  byId("keep-base-label").hidden =
+    !(shop?.request.schedule || shop?.request.sequence) || plan?.request.state !== undefined;
   byId("undo", HTMLButtonElement).disabled = plans.length < 2;
   for (const name of VIEWS) {
     byId(name).hidden = name !== view;
@@ -69,7 +74,8 @@ async function adopt(plan, signal) {
 function refresh() {
   const plan = plans.at(-1);
   show();
-  if (plan && view === "floor" && !plan.advice && !isBusy()) work(byId("floor-problem"), (signal) => advise(plan, signal).then(show));
+  if (plan && view === "floor" && !plan.advice && !isBusy())
+    work(byId("floor-problem"), (signal) => advise(plan, signal).then(show));
 }
 
 /**
@@ -78,7 +84,13 @@ function refresh() {
  * @returns {ShopRequest}
  */
 function common(request) {
-  const own = { groups: undefined, machine: undefined, start_from: undefined, guarantee: undefined, max_group_size: undefined };
+  const own = {
+    groups: undefined,
+    machine: undefined,
+    start_from: undefined,
+    guarantee: undefined,
+    max_group_size: undefined,
+  };
   return { ...request, ...own, schedule: undefined, sequence: undefined };
 }
 
@@ -93,7 +105,11 @@ function open(name, content, hints = {}) {
     [shop, plans, view] = [{ name, request }, [], VIEWS[0]];
     const machines = request.jobs.flatMap((job) => job.operations.map((operation) => String(operation.machine)));
     const [jobs, operations, distinct] = [request.jobs.length, machines.length, new Set(machines).size].map(figure);
-    byId("shop").replaceChildren(make("strong", {}, name), make("br", {}), `${jobs} jobs, ${operations} operations, ${distinct} machines`);
+    byId("shop").replaceChildren(
+      make("strong", {}, name),
+      make("br", {}),
+      `${jobs} jobs, ${operations} operations, ${distinct} machines`,
+    );
     objective.value = request.objective ?? "makespan";
     showWarnings("file-warnings", warnings);
     show();
@@ -109,12 +125,21 @@ function build(place) {
   if (!shop || isBusy()) return;
   const { schedule, sequence, max_group_size } = shop.request;
   const request = { ...common(plans.at(-1)?.request ?? shop.request), objective: objective.value };
-  const base = !byId("keep-base-label").hidden && byId("keep-base", HTMLInputElement).checked ? { schedule, sequence } : {};
+  const base =
+    !byId("keep-base-label").hidden && byId("keep-base", HTMLInputElement).checked ? { schedule, sequence } : {};
   const guarantee = tolerance.value === "none" ? "none" : { tolerance_percent: Number(tolerance.value) };
   work(place, async (signal) => {
     /** @type {Built} */
-    const built = await search("build", { ...request, ...base, guarantee, max_group_size }, Number(timeLimit.value), signal);
-    await adopt(new Plan({ ...request, groups: built.groups }, { ...built.evaluation, warnings: built.warnings }), signal);
+    const built = await search(
+      "build",
+      { ...request, ...base, guarantee, max_group_size },
+      Number(timeLimit.value),
+      signal,
+    );
+    await adopt(
+      new Plan({ ...request, groups: built.groups }, { ...built.evaluation, warnings: built.warnings }),
+      signal,
+    );
   });
 }
 
@@ -138,7 +163,9 @@ function save(suffix, accept) {
   if (!plan || isBusy()) return;
   if (!accept) return download(new Blob([JSON.stringify(plan.request)], { type: "application/json" }), name);
   const request = within({ ...plan.request, start_from: plan.sequence }, FLOOR_TIME_LIMIT_MS);
-  work(byId("download-problem"), async (signal) => download(await (await post("evaluate", request, accept, signal)).blob(), name));
+  work(byId("download-problem"), async (signal) =>
+    download(await (await post("evaluate", request, accept, signal)).blob(), name),
+  );
 }
 
 /** @param {File | undefined} file */
@@ -152,11 +179,14 @@ picker.onchange = () => {
   // So that the same file can be chosen again once it is mended.
   picker.value = "";
 };
-document.ondragover = document.ondragleave = document.ondrop = (event) => {
-  event.preventDefault();
-  document.body.classList.toggle("dragging", event.type === "dragover");
-  if (event.type === "drop") openFile(event.dataTransfer?.files[0]);
-};
+document.ondragover =
+  document.ondragleave =
+  document.ondrop =
+    (event) => {
+      event.preventDefault();
+      document.body.classList.toggle("dragging", event.type === "dragover");
+      if (event.type === "drop") openFile(event.dataTransfer?.files[0]);
+    };
 for (const button of document.querySelectorAll("button")) {
   const name = button.dataset.example;
   if (name) button.onclick = () => open(name, async () => (await fetch(`page/examples/${name}`)).blob());

@@ -5,7 +5,14 @@ import { make } from "./dom.js";
 /** @import { Plan } from "./plan.js" */
 
 const [LEFT, RIGHT, AXIS, LANE, BAR] = [96, 28, 24, 34, 20];
-const COLOURS = { ink: "#1c2630", quiet: "#56636e", grid: "#e6ebef", frame: "#34495c", group: "#eef2f5", now: "#c2410c" };
+const COLOURS = {
+  ink: "#1c2630",
+  quiet: "#56636e",
+  grid: "#e6ebef",
+  frame: "#34495c",
+  group: "#eef2f5",
+  now: "#c2410c",
+};
 
 /** Steps between ticks on a clock, in seconds. */
 const CLOCK_STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400];
@@ -38,8 +45,11 @@ export class Gantt {
     }
     this.lanes = [...lanes.values()];
     const groups = new Map(Object.entries(shown.permutations));
-    const ends = (/** @type {string[]} */ ids) => /** @type {[Row, Row]} */ ([ids[0], ids[ids.length - 1]].map((id) => this.rows.get(id)));
-    this.frames = view.plan.machines.map((machine) => (groups.get(machine) ?? []).filter((ids) => ids.length > 1).map(ends));
+    const ends = (/** @type {string[]} */ ids) =>
+      /** @type {[Row, Row]} */ ([ids[0], ids[ids.length - 1]].map((id) => this.rows.get(id)));
+    this.frames = view.plan.machines.map((machine) =>
+      (groups.get(machine) ?? []).filter((ids) => ids.length > 1).map(ends),
+    );
     scroller.replaceChildren(this.sheet);
   }
 
@@ -81,17 +91,23 @@ export class Gantt {
     const row = this.rows.get(this.view.chosen ?? "");
     if (!row) return this.lanes[0][0];
     const lane = this.view.plan.machines.indexOf(row.machine);
-    return down ? this.nearest(lane + down, (row.start + row.end) / 2) : this.lanes[lane][this.lanes[lane].indexOf(row) + along];
+    return down
+      ? this.nearest(lane + down, (row.start + row.end) / 2)
+      : this.lanes[lane][this.lanes[lane].indexOf(row) + along];
   }
 
   /** @param {boolean} alsoSideways */
   revealChosen(alsoSideways) {
     const [row, { scroller }] = [this.rows.get(this.view.chosen ?? ""), this];
     if (!row) return;
-    const [x, y] = [(row.start - this.view.first) * this.pixelsPerUnit, LANE * this.view.plan.machines.indexOf(row.machine)];
+    const [x, y] = [
+      (row.start - this.view.first) * this.pixelsPerUnit,
+      LANE * this.view.plan.machines.indexOf(row.machine),
+    ];
     scroller.scrollTop = Math.min(y, Math.max(scroller.scrollTop, y + AXIS + LANE - scroller.clientHeight));
     const room = scroller.clientWidth - LEFT;
-    if (alsoSideways && (x < scroller.scrollLeft || x > scroller.scrollLeft + room - 60)) scroller.scrollLeft = x - room / 2;
+    if (alsoSideways && (x < scroller.scrollLeft || x > scroller.scrollLeft + room - 60))
+      scroller.scrollLeft = x - room / 2;
   }
 
   draw() {
@@ -107,7 +123,11 @@ export class Gantt {
     for (const time of ticks) fill(pen, COLOURS.grid, Math.round(x(time)), AXIS, 1, height);
 
     const lanes = [];
-    for (let lane = Math.floor(scrollTop / LANE); lane < this.lanes.length && lane * LANE < scrollTop + height; lane++) {
+    for (
+      let lane = Math.floor(scrollTop / LANE);
+      lane < this.lanes.length && lane * LANE < scrollTop + height;
+      lane++
+    ) {
       lanes.push({ name: plan.machines[lane], y: AXIS + lane * LANE - scrollTop });
       this.drawLane(pen, lane, x, AXIS + lane * LANE - scrollTop, width);
     }
@@ -133,7 +153,9 @@ export class Gantt {
     let [step, shift] = [power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10), 0];
     if (unit && Number.isFinite(localOrigin)) {
       const seconds = (least * unit.milliseconds) / 1000;
-      step = (1000 * (CLOCK_STEPS.find((round) => round >= seconds) ?? 86_400 * Math.ceil(seconds / 86_400))) / unit.milliseconds;
+      step =
+        (1000 * (CLOCK_STEPS.find((round) => round >= seconds) ?? 86_400 * Math.ceil(seconds / 86_400))) /
+        unit.milliseconds;
       shift = (localOrigin % 86_400_000) / unit.milliseconds;
     }
     const first = Math.ceil((from + shift) / step);
@@ -150,8 +172,11 @@ export class Gantt {
   drawLane(pen, lane, x, y, width) {
     const { plan, hues, chosen } = this.view;
     const isInView = (/** @type {Row} */ first, last = first) => x(last.end) >= LEFT - 2 && x(first.start) <= width;
-    const frames = this.frames[lane].filter(([first, last]) => isInView(first, last) && x(last.end) - x(first.start) > 6);
-    for (const [first, last] of frames) fill(pen, COLOURS.group, x(first.start), y + 3, x(last.end) - x(first.start), LANE - 6);
+    const frames = this.frames[lane].filter(
+      ([first, last]) => isInView(first, last) && x(last.end) - x(first.start) > 6,
+    );
+    for (const [first, last] of frames)
+      fill(pen, COLOURS.group, x(first.start), y + 3, x(last.end) - x(first.start), LANE - 6);
     const [top, job] = [y + (LANE - BAR) / 2, plan.rows.get(chosen ?? "")?.job];
     for (const row of this.lanes[lane].filter((row) => isInView(row))) {
       const [left, length] = [x(row.start), x(row.end) - x(row.start)];
@@ -174,7 +199,8 @@ export class Gantt {
     if (!window) return;
     fill(pen, COLOURS.ink, x(window.earliest_start), y + LANE - 3, x(window.worst_end) - x(window.earliest_start), 3);
     const end = Math.min(x(window.worst_end + (window.slack ?? 0)), width);
-    for (let dot = Math.max(x(window.worst_end), 0) + 3; dot < end; dot += 6) fill(pen, COLOURS.ink, dot, y + LANE - 3, 3, 3);
+    for (let dot = Math.max(x(window.worst_end), 0) + 3; dot < end; dot += 6)
+      fill(pen, COLOURS.ink, dot, y + LANE - 3, 3, 3);
   }
 }
 

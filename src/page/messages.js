@@ -24,14 +24,23 @@ export function showProblem(place, problem, choose) {
   const { errors = [{ pointer: "", detail: problem.detail }], parameter, choices = [] } = problem;
   const box = make("div", { className: "problem" });
   if (parameter && choose) {
-    const options = choices.map((value) => make("option", { value }, Object.hasOwn(CHOICES, value) ? CHOICES[value] : value));
+    const options = choices.map((value) =>
+      make("option", { value }, Object.hasOwn(CHOICES, value) ? CHOICES[value] : value),
+    );
     const select = make("select", { ariaLabel: parameter }, ...options);
     const onsubmit = submitted(() => choose({ [parameter]: select.value }));
     const doubt = problem.detail.slice(0, problem.detail.indexOf("; choose with"));
-    box.append(make("strong", {}, "Which is meant?"), doubt, make("form", { onsubmit }, select, make("button", {}, "Read")));
+    box.append(
+      make("strong", {}, "Which is meant?"),
+      doubt,
+      make("form", { onsubmit }, select, make("button", {}, "Read")),
+    );
   } else {
-    const items = errors.map(({ pointer, detail }) => make("li", {}, detail, pointer.startsWith("/jobs") && make("code", {}, ` at ${pointer}`)));
-    const title = place.id === "file-problem" && problem.code === "invalid_request" ? "The file cannot be used" : problem.title;
+    const items = errors.map(({ pointer, detail }) =>
+      make("li", {}, detail, pointer.startsWith("/jobs") && make("code", {}, ` at ${pointer}`)),
+    );
+    const title =
+      place.id === "file-problem" && problem.code === "invalid_request" ? "The file cannot be used" : problem.title;
     box.append(make("strong", {}, title), make("ul", {}, ...items));
   }
   const isObjective = errors[0].pointer === "/objective" && place.id === "build-problem";

@@ -61,7 +61,10 @@ function showProgress({ phase, best_case, worst_case, elapsed_ms, time_limit_ms 
  * @returns {ShopRequest}
  */
 export function within(request, time_limit_ms) {
-  return { ...request, options: { ...request.options, time_limit_ms, detail: "full", progress: "sequence", threads: 8 } };
+  return {
+    ...request,
+    options: { ...request.options, time_limit_ms, detail: "full", progress: "sequence", threads: 8 },
+  };
 }
 
 /**

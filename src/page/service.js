@@ -51,7 +51,11 @@ function askForKey(wasRefused, signal) {
 export async function post(route, content, accept, signal) {
   const [body, type] = content instanceof Blob ? [content, "octet-stream"] : [JSON.stringify(content), "json"];
   const key = sessionStorage.getItem(KEY);
-  const headers = { Accept: accept, "Content-Type": `application/${type}`, ...(key && { Authorization: `Bearer ${key}` }) };
+  const headers = {
+    Accept: accept,
+    "Content-Type": `application/${type}`,
+    ...(key && { Authorization: `Bearer ${key}` }),
+  };
   const response = await fetch(route, { method: "POST", body, headers, signal }).catch((error) => {
     throw signal.aborted ? error : unreachable("Check that it is running, and try again.");
   });

@@ -10,7 +10,10 @@ interface State {
   machines?: Record<string, { available_from: Instant }>;
 }
 
-interface Clock { origin: string; unit: "second" | "minute" | "hour" | "day" }
+interface Clock {
+  origin: string;
+  unit: "second" | "minute" | "hour" | "day";
+}
 
 interface ShopRequest {
   jobs: { operations: { machine: string | number }[] }[];
@@ -27,7 +30,10 @@ interface ShopRequest {
   options?: Record<string, unknown>;
 }
 
-interface Warning { code: string; detail: string }
+interface Warning {
+  code: string;
+  detail: string;
+}
 
 interface Problem {
   title: string;
@@ -38,10 +44,24 @@ interface Problem {
   choices?: string[];
 }
 
-interface Interval { lower_bound: number; upper_bound: number }
-interface Bounds extends Interval { value: number }
-interface Row { operation: string; job: string; machine: string; start: number; end: number }
-interface Case extends Bounds { permutations: Groups; schedule: Row[] }
+interface Interval {
+  lower_bound: number;
+  upper_bound: number;
+}
+interface Bounds extends Interval {
+  value: number;
+}
+interface Row {
+  operation: string;
+  job: string;
+  machine: string;
+  start: number;
+  end: number;
+}
+interface Case extends Bounds {
+  permutations: Groups;
+  schedule: Row[];
+}
 
 interface OperationWindow {
   id: string;
@@ -62,10 +82,27 @@ interface Evaluation {
   warnings: Warning[];
 }
 
-interface Built { groups: Groups; evaluation: Evaluation; warnings: Warning[] }
-interface Imported { request: ShopRequest; warnings: Warning[] }
-interface Candidate { operation: string; ready: boolean; earliest_start: number; best_case: Bounds; worst_case: Bounds }
-interface Decision { machine: string; recommended: string; candidates: Candidate[] }
+interface Built {
+  groups: Groups;
+  evaluation: Evaluation;
+  warnings: Warning[];
+}
+interface Imported {
+  request: ShopRequest;
+  warnings: Warning[];
+}
+interface Candidate {
+  operation: string;
+  ready: boolean;
+  earliest_start: number;
+  best_case: Bounds;
+  worst_case: Bounds;
+}
+interface Decision {
+  machine: string;
+  recommended: string;
+  candidates: Candidate[];
+}
 
 interface Progress {
   phase: "base" | "evaluation";

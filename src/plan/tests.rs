@@ -50,15 +50,22 @@ fn an_evaluation_stopped_at_any_poll_has_real_schedules_and_sound_bounds() {
         let sequence = samples::sequence(rng, 4, 3, 4);
         let (least, most) = samples::extremes(&sequence);
         for method in orders.map(Method::Paper).into_iter().chain([Method::Auto]) {
-            stops += stop_at_every_poll(|_| 1, |limits| {
-                let Evaluation { best_case: best, worst_case: worst, .. } = evaluate_from(&sequence, method, Known::default(), limits);
-                assert!((best.bound..=best.value).contains(&least) && (worst.value..=worst.bound).contains(&most));
-                for case in [best, worst] {
-                    assert_eq!(sequence.arrange(case.order.iter().copied()), case.order);
-                    assert_eq!(sequence.shop.value(&case.order), case.value);
-                    assert_eq!(case.status, if case.value == case.bound { Status::Optimal } else { Status::Shutdown });
-                }
-            });
+            stops += stop_at_every_poll(
+                |_| 1,
+                |limits| {
+                    let Evaluation { best_case: best, worst_case: worst, .. } =
+                        evaluate_from(&sequence, method, Known::default(), limits);
+                    assert!((best.bound..=best.value).contains(&least) && (worst.value..=worst.bound).contains(&most));
+                    for case in [best, worst] {
+                        assert_eq!(sequence.arrange(case.order.iter().copied()), case.order);
+                        assert_eq!(sequence.shop.value(&case.order), case.value);
+                        assert_eq!(
+                            case.status,
+                            if case.value == case.bound { Status::Optimal } else { Status::Shutdown }
+                        );
+                    }
+                },
+            );
         }
     }
     assert!(stops > 5000, "only {stops} stops");
@@ -110,7 +117,9 @@ fn threads_reach_the_same_extremes() {
     let rng = &mut Rng::with_seed(8);
     for _ in 0..20 {
         let sequence = samples::sequence(rng, 12, 4, 6);
-        let [one, three] = [1, 3].map(|threads| evaluate_from(&sequence, Method::Auto, Known::default(), &Limits { threads, ..Limits::none() }));
+        let [one, three] = [1, 3].map(|threads| {
+            evaluate_from(&sequence, Method::Auto, Known::default(), &Limits { threads, ..Limits::none() })
+        });
         assert_eq!((one.best_case.value, one.worst_case.value), (three.best_case.value, three.worst_case.value));
     }
 }

@@ -18,7 +18,8 @@ macro_rules! files {
 pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let parts = files!("../page/" as "/page/": "style.css" "icon.svg" "app.js" "charts.js" "day.js" "dom.js" "floor.js"
         "gantt.js" "messages.js" "operations.js" "plan.js" "planner.js" "service.js" "summary.js");
-    let examples = files!("../../examples/" as "/page/examples/": "three-jobs.json" "workshop.csv" "job-shop-20x15.txt");
+    let examples =
+        files!("../../examples/" as "/page/examples/": "three-jobs.json" "workshop.csv" "job-shop-20x15.txt");
     let files = [("/", include_str!("../page/index.html"))].into_iter().chain(parts).chain(examples);
     files.fold(Router::new(), |router, (path, content)| {
         let content_type = match path.rsplit('.').next() {
@@ -28,7 +29,11 @@ pub fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
             Some("svg") => "image/svg+xml",
             _ => "text/plain; charset=utf-8",
         };
-        let headers = [(header::CONTENT_TYPE, content_type), (header::CONTENT_SECURITY_POLICY, POLICY), (header::CACHE_CONTROL, "no-cache")];
+        let headers = [
+            (header::CONTENT_TYPE, content_type),
+            (header::CONTENT_SECURITY_POLICY, POLICY),
+            (header::CACHE_CONTROL, "no-cache"),
+        ];
         router.route(path, get(move || async move { (headers, content) }))
     })
 }

@@ -212,7 +212,12 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_in_a_search_fails_that_request_alone_and_frees_its_core() {
-        let settings = Settings { workers: 1, max_waiting_searches: 0, max_requests: 1.try_into().unwrap(), ..Settings::built_in() };
+        let settings = Settings {
+            workers: 1,
+            max_waiting_searches: 0,
+            max_requests: 1.try_into().unwrap(),
+            ..Settings::built_in()
+        };
         let service = Service::new(settings).unwrap();
         for _ in 0..10 {
             let failed = ask(&service, |call| panic!("on {} threads", call.host.grant_threads(2))).await.unwrap_err();

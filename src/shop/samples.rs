@@ -68,7 +68,8 @@ pub fn extremes(sequence: &GroupSequence) -> (Value, Value) {
 /// The least value of all orders that follow the precedences.
 pub fn job_shop_optimum(shop: &Shop) -> Value {
     fn least(shop: &Shop, order: &mut Order) -> Value {
-        let is_next = |op: &OpId| !order.contains(op) && shop.predecessors(*op).iter().all(|link| order.contains(&link.op));
+        let is_next =
+            |op: &OpId| !order.contains(op) && shop.predecessors(*op).iter().all(|link| order.contains(&link.op));
         let values = shop.ids().filter(is_next).collect::<Vec<_>>().into_iter().map(|op| {
             order.push(op);
             let value = least(shop, order);

@@ -4,16 +4,19 @@ use crate::support::*;
 
 pub const ORLIB: &str = "# two jobs\n2 3\n0 5 2 7 1 4\n1 6 0 0 -1 -1\n";
 pub const COLLECTION: &str = "Some prose, with 2 instances.\n+++\ninstance one\n+++\nA 1x1 shop\n1 1\n0 9\n+++\ninstance two\n1 2\n2 3 1 4\n+++ EOF +++";
-pub const TAILLARD: &str = "Nb of jobs, Nb of Machines, seeds\r\n 2 2 111 222\r\nTimes\r\n 5 7\r\n 6 8\r\nMachines\r\n 2 1\r\n 1 2\r\n";
+pub const TAILLARD: &str =
+    "Nb of jobs, Nb of Machines, seeds\r\n 2 2 111 222\r\nTimes\r\n 5 7\r\n 6 8\r\nMachines\r\n 2 1\r\n 1 2\r\n";
 pub const FLOW: &str = "number of jobs, number of machines :\n 3 2 111\nprocessing times :\n 1 2 3\n 4 5 6\n";
-pub const LIBRARY: &str = r#"{"name": "x", "duration_matrix": [[5, 7], [6]], "machines_matrix": [[1, 0], [[1]]], "metadata": {}}"#;
+pub const LIBRARY: &str =
+    r#"{"name": "x", "duration_matrix": [[5, 7], [6]], "machines_matrix": [[1, 0], [[1]]], "metadata": {}}"#;
 
 /// The format, and each job as its machines and durations.
 fn routes(file: &str, query: &str) -> String {
     let answer = import(file, query);
     let step = |step: &serde_json::Value| format!("{}:{}", text(&step["machine"]), step["duration"]);
     let jobs = answer["request"]["jobs"].as_array().unwrap_or_else(|| panic!("{answer}"));
-    let routes: Vec<String> = jobs.iter().map(|job| list(&job["operations"]).iter().map(step).collect::<Vec<_>>().join(" ")).collect();
+    let routes: Vec<String> =
+        jobs.iter().map(|job| list(&job["operations"]).iter().map(step).collect::<Vec<_>>().join(" ")).collect();
     format!("{} {}", text(&answer["format"]), routes.join(", "))
 }
 
@@ -31,7 +34,10 @@ fn each_format_is_found_from_its_content() {
 fn one_of_several_instances_is_picked_by_name_or_number() {
     assert_eq!(routes(COLLECTION, "instance=ONE"), "orlib M0:9");
     assert_eq!(routes(COLLECTION, "instance=2"), "orlib M2:3 M1:4");
-    assert_eq!(routes(&(FLOW.to_owned() + &FLOW.replace(" 6", " 9")), "instance=2"), "taillard_flow M1:1 M2:4, M1:2 M2:5, M1:3 M2:9");
+    assert_eq!(
+        routes(&(FLOW.to_owned() + &FLOW.replace(" 6", " 9")), "instance=2"),
+        "taillard_flow M1:1 M2:4, M1:2 M2:5, M1:3 M2:9"
+    );
     assert_refused(&import(COLLECTION, ""), "invalid_request", &["one", "two", "instance="]);
 }
 

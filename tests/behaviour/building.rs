@@ -17,10 +17,14 @@ fn assert_no_merge_is_left(request: &Value, answer: &Value) {
     let largest = request["max_group_size"].as_u64().unwrap_or(99) as usize;
     let is_allowed = |groups: &Groups| {
         groups.values().flatten().all(|group| group.len() <= largest)
-            && oracle.guarantee(groups).is_some_and(|worst| answer["limit"].as_f64().is_none_or(|limit| worst as f64 <= limit))
+            && oracle
+                .guarantee(groups)
+                .is_some_and(|worst| answer["limit"].as_f64().is_none_or(|limit| worst as f64 <= limit))
     };
     assert!(is_allowed(&built), "{request} {answer}");
-    for (machine, second) in built.iter().flat_map(|(machine, line)| (1..line.len()).map(move |second| (machine, second))) {
+    for (machine, second) in
+        built.iter().flat_map(|(machine, line)| (1..line.len()).map(move |second| (machine, second)))
+    {
         let mut merged = built.clone();
         let line = merged.get_mut(machine).unwrap();
         let moved = line.remove(second);
@@ -30,7 +34,8 @@ fn assert_no_merge_is_left(request: &Value, answer: &Value) {
 }
 
 fn terms(rng: &mut Rng) -> Value {
-    let guarantee = rng.choice([json!(null), json!("none"), json!({"tolerance_percent": 12.5}), json!({"tolerance_percent": 50})]);
+    let guarantee =
+        rng.choice([json!(null), json!("none"), json!({"tolerance_percent": 12.5}), json!({"tolerance_percent": 50})]);
     json!({"guarantee": guarantee, "max_group_size": rng.choice([None, None, Some(2)])})
 }
 
@@ -45,7 +50,11 @@ fn a_posted_base_is_one_of_the_permutations() {
         let posted = if rng.bool() { json!({"sequence": base}) } else { json!({"schedule": worst["schedule"]}) };
         let request = with(&with(&without_groups(&shop), posted), terms(rng));
         let answer = ask("/build", &request);
-        assert_eq!((&answer["base"]["status"], &answer["base"]["value"]), (&json!("given"), &worst["value"]), "{request} {answer}");
+        assert_eq!(
+            (&answer["base"]["status"], &answer["base"]["value"]),
+            (&json!("given"), &worst["value"]),
+            "{request} {answer}"
+        );
         assert_eq!(flattened(&groups(&answer["groups"])), base, "{request}");
         assert_no_merge_is_left(&request, &answer);
     }
@@ -58,8 +67,10 @@ fn without_one_the_base_is_the_optimum_of_all_orders() {
         let shop = shops::small(rng, 6);
         let shop = if round % 3 == 0 { shops::under_way(rng, &shop) } else { shop };
         let (request, oracle) = (with(&without_groups(&shop), terms(rng)), Oracle::new(&shop));
-        let open: Groups = flattened(&groups(&shop["groups"])).into_iter().map(|(machine, ids)| (machine, vec![ids])).collect();
-        let optimum = oracle.permutations(&open).iter().filter_map(|orders| Some(oracle.score(&oracle.run(orders)?))).min();
+        let open: Groups =
+            flattened(&groups(&shop["groups"])).into_iter().map(|(machine, ids)| (machine, vec![ids])).collect();
+        let optimum =
+            oracle.permutations(&open).iter().filter_map(|orders| Some(oracle.score(&oracle.run(orders)?))).min();
         let answer = ask("/build", &request);
         assert_eq!(answer["base"], json!({"status": "optimal", "value": optimum, "lower_bound": optimum}), "{request}");
         assert_eq!(answer["evaluation"]["best_case"]["value"].as_i64(), optimum, "{request}");
@@ -76,13 +87,17 @@ fn a_base_that_is_not_proved_says_so() {
 
 #[test]
 fn the_request_comes_back_whole_and_ready() {
-    let text = example_text("jobs-only.json").replace("\"id\": \"J1\",", r#""id": "J1", "meta": {"n": 12345678901234567890.5, "s": "a \" b"},"#);
+    let text = example_text("jobs-only.json")
+        .replace("\"id\": \"J1\",", r#""id": "J1", "meta": {"n": 12345678901234567890.5, "s": "a \" b"},"#);
     let built = groupseq::build(text).unwrap();
     let request = built.request.unwrap();
     assert!(request.contains(r#""meta":{"n":12345678901234567890.5,"s":"a \" b"}"#), "{request}");
     assert_eq!(groupseq::evaluate(&request).unwrap().guarantee(), built.evaluation.guarantee());
     assert!(groupseq::advise(&request).is_ok());
-    assert!(ask("/build", &with(&example("jobs-only.json"), json!({"options": {"detail": "summary"}})))["request"].is_null());
+    assert!(
+        ask("/build", &with(&example("jobs-only.json"), json!({"options": {"detail": "summary"}})))["request"]
+            .is_null()
+    );
 }
 
 #[test]
@@ -97,7 +112,8 @@ fn at_equal_starts_zero_durations_go_first_then_predecessors_then_earlier_rows()
 
 #[test]
 fn a_faulty_base_or_limit_is_refused_with_its_cause() {
-    let sequence = |first: &[&str]| json!({"sequence": {"M1": first, "M2": ["O1", "O8", "O5"], "M3": ["O4", "O3", "O9"]}});
+    let sequence =
+        |first: &[&str]| json!({"sequence": {"M1": first, "M2": ["O1", "O8", "O5"], "M3": ["O4", "O3", "O9"]}});
     for (changes, mentions) in [
         (sequence(&["O7", "O2"]), &["O6", "missing"][..]),
         (sequence(&["O7", "O2", "O6", "O2"]), &["/sequence/M1/3", "twice"]),
@@ -115,7 +131,10 @@ fn a_faulty_base_or_limit_is_refused_with_its_cause() {
 #[test]
 fn merging_that_runs_out_of_time_says_so_and_keeps_the_guarantee() {
     let shop = shops::flow_shop(5, 500, 10, 1);
-    let request = with(&without_groups(&shop), json!({"sequence": flattened(&groups(&shop["groups"])), "options": {"time_limit_ms": 0}}));
+    let request = with(
+        &without_groups(&shop),
+        json!({"sequence": flattened(&groups(&shop["groups"])), "options": {"time_limit_ms": 0}}),
+    );
     let answer = ask("/build", &request);
     assert_eq!(warnings(&answer), ["merging_cut_short"]);
     assert_eq!(answer["evaluation"]["worst_case"]["upper_bound"], answer["limit"]);

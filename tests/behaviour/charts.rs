@@ -5,10 +5,12 @@ use serde_json::{Value, json};
 use crate::support::server::Server;
 use crate::support::*;
 
-const AWKWARD_IDS: [&str; 9] = ["=1+1", "@SUM(A1)", "007", "1-2", "a,\"b\";=c", "<script>&", "Säge\u{1}", "'quoted", "MAR1"];
+const AWKWARD_IDS: [&str; 9] =
+    ["=1+1", "@SUM(A1)", "007", "1-2", "a,\"b\";=c", "<script>&", "Säge\u{1}", "'quoted", "MAR1"];
 
 fn awkward() -> String {
-    let renamed = |text: String, (id, number): (&str, u32)| text.replace(&format!("\"O{number}\""), &json!(id).to_string());
+    let renamed =
+        |text: String, (id, number): (&str, u32)| text.replace(&format!("\"O{number}\""), &json!(id).to_string());
     AWKWARD_IDS.into_iter().zip(1..).fold(example_text("three-jobs.json"), renamed)
 }
 
@@ -17,7 +19,11 @@ fn csv_has_the_best_schedule() {
     let request = with(&example("three-jobs.json"), json!({"options": {"detail": "summary"}})).to_string();
     let reply = Server::start(&[]).send("/evaluate", &[("Accept", "application/json;q=0.5, text/csv")], request);
     assert_eq!(reply.headers["content-type"], "text/csv; charset=utf-8");
-    assert!(reply.text().starts_with("operation,job,machine,start,end,group\r\nO7,J3,M1,0,2,1\r\n"), "{}", reply.text());
+    assert!(
+        reply.text().starts_with("operation,job,machine,start,end,group\r\nO7,J3,M1,0,2,1\r\n"),
+        "{}",
+        reply.text()
+    );
     assert!(reply.text().ends_with("O9,J3,M3,10,12,3\r\n") && reply.text().lines().count() == 10);
 }
 
@@ -28,7 +34,10 @@ fn in_csv_no_id_can_be_taken_for_a_formula_or_a_number_and_all_come_back() {
         assert!(row.unwrap()[0].starts_with(['\'', 'a', 'S']));
     }
     let answer = ask("/evaluate", &import(&csv, "")["request"]);
-    assert!(AWKWARD_IDS.iter().all(|id| list(&answer["operations"]).iter().any(|window| window["id"] == *id)), "{answer}");
+    assert!(
+        AWKWARD_IDS.iter().all(|id| list(&answer["operations"]).iter().any(|window| window["id"] == *id)),
+        "{answer}"
+    );
     assert_eq!([&answer["best_case"]["value"], &answer["worst_case"]["value"]], [12, 14]);
 }
 
@@ -38,26 +47,45 @@ fn svg_has_both_cases_with_frames_and_labels_and_ids_stay_text() {
     let svg = server.send("/evaluate", &[("Accept", "image/svg+xml")], awkward()).text();
     let document = roxmltree::Document::parse(&svg).unwrap();
     let of_class = |class| document.descendants().filter(|node| node.attribute("class") == Some(class)).count();
-    let labels = |label| document.descendants().filter(|node| node.has_tag_name("text") && node.text() == Some(label)).count();
-    assert_eq!((of_class("operation"), of_class("group"), labels("007"), labels("Worst case: makespan 14 (proved)")), (18, 4, 2, 1));
+    let labels =
+        |label| document.descendants().filter(|node| node.has_tag_name("text") && node.text() == Some(label)).count();
+    assert_eq!(
+        (of_class("operation"), of_class("group"), labels("007"), labels("Worst case: makespan 14 (proved)")),
+        (18, 4, 2, 1)
+    );
     assert!(!document.descendants().any(|node| node.has_tag_name("script")));
-    assert!(server.send("/build", &[("Accept", "image/svg+xml")], example_text("jobs-only.json")).text().starts_with("<svg"));
+    assert!(
+        server
+            .send("/build", &[("Accept", "image/svg+xml")], example_text("jobs-only.json"))
+            .text()
+            .starts_with("<svg")
+    );
 }
 
 fn events(server: &Server, route: &str, request: &Value) -> Vec<(String, Value)> {
     let stream = server.send(route, &[("Accept", "text/event-stream")], format!("{request:#}")).text();
-    let event = |event: &str| event.strip_prefix("event: ")?.split_once("\ndata: ").map(|(name, data)| (name.to_owned(), parse(data)));
+    let event = |event: &str| {
+        event.strip_prefix("event: ")?.split_once("\ndata: ").map(|(name, data)| (name.to_owned(), parse(data)))
+    };
     stream.split_terminator("\n\n").map(|text| event(text).unwrap()).collect()
 }
 
 #[test]
 fn events_give_closing_bounds_and_then_the_result() {
     let server = Server::start(&[]);
-    let mut stream = events(&server, "/evaluate", &with(&shops::endless(), json!({"options": {"node_limit": 300, "time_limit_ms": 60_000}})));
+    let mut stream = events(
+        &server,
+        "/evaluate",
+        &with(&shops::endless(), json!({"options": {"node_limit": 300, "time_limit_ms": 60_000}})),
+    );
     let (last, result) = stream.pop().unwrap();
     assert!(last == "result" && !stream.is_empty() && stream.iter().all(|(name, _)| name == "progress"));
-    let cases: Vec<&Value> = stream.iter().map(|(_, data)| data).chain([&result]).map(|data| &data["best_case"]).collect();
-    assert!(cases.is_sorted_by_key(|case| integer(&case["lower_bound"])) && cases.is_sorted_by_key(|case| -integer(&case["upper_bound"])));
+    let cases: Vec<&Value> =
+        stream.iter().map(|(_, data)| data).chain([&result]).map(|data| &data["best_case"]).collect();
+    assert!(
+        cases.is_sorted_by_key(|case| integer(&case["lower_bound"]))
+            && cases.is_sorted_by_key(|case| -integer(&case["upper_bound"]))
+    );
     assert!(events(&server, "/build", &example("jobs-only.json")).pop().unwrap().1["request"].is_object());
     server.send("/evaluate", &[("Accept", "text/event-stream")], "{}").assert_problem(422, "invalid_request");
 }

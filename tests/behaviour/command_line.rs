@@ -8,7 +8,13 @@ use crate::support::*;
 
 fn run(arguments: &str, input: &[u8]) -> (i32, String, String) {
     let mut command = binary();
-    let mut process = command.args(arguments.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut process = command
+        .args(arguments.split(' '))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     process.stdin.take().unwrap().write_all(input).unwrap();
     let Output { status, stdout, stderr } = process.wait_with_output().unwrap();
     (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
@@ -19,7 +25,10 @@ fn each_command_gives_a_summary_of_any_kind_of_file() {
     for (arguments, line) in [
         ("evaluate examples/three-jobs.json", "guarantee   14"),
         ("evaluate examples/three-jobs.csv", "best case   12 (proved)"),
-        ("evaluate examples/three-jobs.json --objective total_completion --time-limit 10s", "objective   total_completion"),
+        (
+            "evaluate examples/three-jobs.json --objective total_completion --time-limit 10s",
+            "objective   total_completion",
+        ),
         ("evaluate examples/three-jobs.csv --csv", "O9,J3,M3,10,12,3"),
         ("evaluate examples/three-jobs.csv --svg", "</svg>"),
         ("advise examples/three-jobs.json --machine M1", "M1: run O7 next"),
@@ -45,7 +54,10 @@ fn output_saves_a_request_that_the_next_command_reads() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("plan.json").display().to_string();
     assert_eq!(run(&format!("import examples/workshop.csv --output {file}"), b"").0, 0);
-    assert_eq!(run(&format!("build {file} --objective total_tardiness --node-limit 200 --detail summary -o {file}"), b"").0, 0);
+    assert_eq!(
+        run(&format!("build {file} --objective total_tardiness --node-limit 200 --detail summary -o {file}"), b"").0,
+        0
+    );
     let saved = std::fs::read(&file).unwrap();
     assert_eq!(run(&format!("build - -o {file}"), b"{}").0, 2);
     assert_eq!(std::fs::read(&file).unwrap(), saved);
@@ -73,7 +85,10 @@ fn variables_override_the_file_and_flags_override_both() {
     std::fs::write(&file, "max_operations = 8").unwrap();
     let succeeds = |variables: &[(&str, &str)]| {
         let mut command = binary();
-        command.args(["evaluate", "examples/three-jobs.json", "--config"]).arg(file.path()).envs(variables.iter().copied());
+        command
+            .args(["evaluate", "examples/three-jobs.json", "--config"])
+            .arg(file.path())
+            .envs(variables.iter().copied());
         command.output().unwrap().status.success()
     };
     assert_eq!([succeeds(&[]), succeeds(&[("GROUPSEQ_MAX_OPERATIONS", "9")])], [false, true]);

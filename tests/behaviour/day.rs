@@ -17,7 +17,10 @@ enum Shop {
 
 /// Runs a day, and returns its objective with the evaluation that it was built with.
 fn run_day(server: &Server, rng: &mut Rng, shop: Shop) -> (i64, Value) {
-    let mut jobs = with(&shops::small(rng, 12), json!({"guarantee": {"tolerance_percent": 30}, "options": {"time_limit_ms": 60_000}}));
+    let mut jobs = with(
+        &shops::small(rng, 12),
+        json!({"guarantee": {"tolerance_percent": 30}, "options": {"time_limit_ms": 60_000}}),
+    );
     jobs.as_object_mut().unwrap().remove("groups");
     if shop == Shop::Late {
         jobs["objective"] = json!(rng.choice(&OBJECTIVES[..3]));
@@ -30,7 +33,11 @@ fn run_day(server: &Server, rng: &mut Rng, shop: Shop) -> (i64, Value) {
         let advice = server.post("/advise", &request).json();
         let Some(decision) = rng.choice(list(&advice["decisions"])) else { break };
         // A choice splits its group, so the machine waits for what was chosen.
-        let chosen = if shop == Shop::Obedient { &decision["candidates"][0] } else { rng.choice(list(&decision["candidates"])).unwrap() };
+        let chosen = if shop == Shop::Obedient {
+            &decision["candidates"][0]
+        } else {
+            rng.choice(list(&decision["candidates"])).unwrap()
+        };
         let (line, id) = (request["groups"][text(&decision["machine"])].as_array_mut().unwrap(), &chosen["operation"]);
         let place = line.iter().position(|group| list(group).contains(id)).unwrap();
         line[place].as_array_mut().unwrap().retain(|other| other != id);

@@ -14,17 +14,28 @@ fn assert_exact(request: &Value) {
         let answer = ask("/evaluate", &with(request, json!({"options": {"method": method}})));
         for (case, truth) in [(&answer["best_case"], values().min()), (&answer["worst_case"], values().max())] {
             assert_eq!(case["status"], "optimal", "{request} {answer}");
-            assert_eq!(["value", "lower_bound", "upper_bound"].map(|name| case[name].as_i64()), [truth; 3], "{method} {request}");
+            assert_eq!(
+                ["value", "lower_bound", "upper_bound"].map(|name| case[name].as_i64()),
+                [truth; 3],
+                "{method} {request}"
+            );
             let ends = oracle.run(&flattened(&groups(&case["permutations"]))).unwrap();
             assert!(outcomes.contains(&ends) && Some(oracle.score(&ends)) == truth, "{request}");
             let rows = list(&case["schedule"]);
-            assert_eq!(ends, rows.iter().map(|row| (text(&row["operation"]), integer(&row["end"]))).collect(), "{request}");
+            assert_eq!(
+                ends,
+                rows.iter().map(|row| (text(&row["operation"]), integer(&row["end"]))).collect(),
+                "{request}"
+            );
             assert!(rows.is_sorted_by_key(|row| integer(&row["start"])), "{request}");
         }
         assert_eq!(answer["flexibility"]["schedules"], outcomes.len());
         for window in list(&answer["operations"]) {
             let ends = || outcomes.iter().map(|ends| ends[&text(&window["id"])]);
-            assert!(window["earliest_end"].as_i64() <= ends().min() && window["worst_end"].as_i64() == ends().max(), "{request}");
+            assert!(
+                window["earliest_end"].as_i64() <= ends().min() && window["worst_end"].as_i64() == ends().max(),
+                "{request}"
+            );
         }
     }
 }
@@ -56,7 +67,10 @@ fn slack_is_the_most_that_one_duration_can_grow() {
                 oracle.operations.get_mut(&text(&window["id"])).unwrap().duration += extra;
                 oracle.guarantee(&groups(&request["groups"])) == answer["worst_case"]["value"].as_i64()
             };
-            assert!(window["slack"].as_i64().map_or(holds(10_000), |slack| holds(slack) && !holds(slack + 1)), "{window} {request}");
+            assert!(
+                window["slack"].as_i64().map_or(holds(10_000), |slack| holds(slack) && !holds(slack + 1)),
+                "{window} {request}"
+            );
         }
     }
 }
@@ -68,7 +82,8 @@ fn groups_are_refused_exactly_when_some_permutation_cannot_run() {
         let mut request = shops::small(rng, 7);
         let line = request["groups"].as_object_mut().unwrap().values_mut().next().unwrap().as_array_mut().unwrap();
         rng.shuffle(line);
-        let (answer, is_feasible) = (ask("/evaluate", &request), Oracle::new(&request).outcomes(&groups(&request["groups"])).is_some());
+        let (answer, is_feasible) =
+            (ask("/evaluate", &request), Oracle::new(&request).outcomes(&groups(&request["groups"])).is_some());
         assert_eq!(answer["code"].as_str(), (!is_feasible).then_some("infeasible_groups"), "{request}");
         refused += u32::from(!is_feasible);
     }

@@ -11,8 +11,16 @@ const SPLINTERS: &str = "\n|\r|\"|'|,|;|\t| |-|.|:|/|0|-1|e9|1e18|1e-7|999999999
                          25:61|2026-03-29 02:30|9999-12-31T23:59+23:59|0000-01-01|31/12/99 12:00 pm|99999999h|instance |Times|\
                          (d)|after|lag|start|end|due|group";
 
-const QUERIES: [&str; 8] =
-    ["", "", "instance=1", "unit=second&zone=Europe/Berlin", "decimal=comma&dates=day_first", "format=taillard", "format=orlib", "origin=9999-12-30"];
+const QUERIES: [&str; 8] = [
+    "",
+    "",
+    "instance=1",
+    "unit=second&zone=Europe/Berlin",
+    "decimal=comma&dates=day_first",
+    "format=taillard",
+    "format=orlib",
+    "origin=9999-12-30",
+];
 
 const TIMED: &str = "Job;Op;Machine;Start;End;Lag (h);After;Weight\nA;1;M1;13.03.2026 06:00;13.03.2026 07:00;0,5;;2\nB;1;M1;13.03.2026 07:00;13.03.2026 09:00;;A.1;";
 
@@ -37,7 +45,9 @@ fn with_extreme_numbers(rng: &mut Rng, value: &mut serde_json::Value) {
     match value {
         serde_json::Value::Array(entries) => entries.iter_mut().for_each(|entry| with_extreme_numbers(rng, entry)),
         serde_json::Value::Object(fields) => fields.values_mut().for_each(|field| with_extreme_numbers(rng, field)),
-        serde_json::Value::Number(_) if rng.u8(..12) == 0 => *value = rng.choice(["0", "1e13", "1e16", "9e16", "0.000001", "-9e16", "1e9"]).into(),
+        serde_json::Value::Number(_) if rng.u8(..12) == 0 => {
+            *value = rng.choice(["0", "1e13", "1e16", "9e16", "0.000001", "-9e16", "1e9"]).into()
+        }
         _ => {}
     }
 }
@@ -50,12 +60,16 @@ fn rounds() -> u32 {
 fn damaged_files() {
     let (rng, mut accepted) = (&mut Rng::with_seed(12), 0);
     let examples = ["three-jobs.csv", "workshop.csv", "under-way.json"].map(example_text);
-    let texts = [ORLIB, COLLECTION, TAILLARD, FLOW, LIBRARY, TIMED, TIMED].into_iter().chain(examples.iter().map(String::as_str));
-    let files: Vec<Vec<u8>> = texts.map(Vec::from).chain([crate::workbooks::workbook(&["Plan"]), utf16(TIMED)]).collect();
+    let texts = [ORLIB, COLLECTION, TAILLARD, FLOW, LIBRARY, TIMED, TIMED]
+        .into_iter()
+        .chain(examples.iter().map(String::as_str));
+    let files: Vec<Vec<u8>> =
+        texts.map(Vec::from).chain([crate::workbooks::workbook(&["Plan"]), utf16(TIMED)]).collect();
     for _ in 0..rounds() {
         let (original, query) = (rng.choice(&files).unwrap(), rng.choice(QUERIES).unwrap());
         let file = damaged(rng, original);
-        let answer = std::panic::catch_unwind(|| import(&file, query)).unwrap_or_else(|_| panic!("{query} {}", file.escape_ascii()));
+        let answer = std::panic::catch_unwind(|| import(&file, query))
+            .unwrap_or_else(|_| panic!("{query} {}", file.escape_ascii()));
         assert!(answer["request"].is_object() || [400, 413, 422].contains(&integer(&answer["status"])), "{answer}");
         accepted += u32::from(answer["request"].is_object());
     }

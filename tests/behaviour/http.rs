@@ -10,12 +10,20 @@ use crate::support::*;
 #[test]
 fn json_is_read_under_any_type_that_does_not_say_otherwise() {
     let (server, body) = (Server::start(&[]), example_text("three-jobs.json"));
-    for headers in [&[][..], &[("Content-Type", "application/x-www-form-urlencoded")], &[("Content-Type", "Application/JSON; charset=utf-8")]] {
+    for headers in [
+        &[][..],
+        &[("Content-Type", "application/x-www-form-urlencoded")],
+        &[("Content-Type", "Application/JSON; charset=utf-8")],
+    ] {
         assert_eq!(server.send("/evaluate", headers, &body).json()["best_case"]["value"], 12);
     }
-    server.send("/evaluate", &[("Content-Type", "application/xml")], &body).assert_problem(415, "unsupported_media_type");
+    server
+        .send("/evaluate", &[("Content-Type", "application/xml")], &body)
+        .assert_problem(415, "unsupported_media_type");
     server.send("/evaluate", &[("Content-Encoding", "br")], &body).assert_problem(415, "unsupported_media_type");
-    server.send("/import", &[("Content-Type", "multipart/form-data")], &body).assert_problem(415, "unsupported_media_type");
+    server
+        .send("/import", &[("Content-Type", "multipart/form-data")], &body)
+        .assert_problem(415, "unsupported_media_type");
 }
 
 #[test]
@@ -36,19 +44,39 @@ fn errors_of_every_layer_are_problem_documents() {
 #[test]
 fn gzip_works_in_both_directions() {
     let (server, mut answer) = (Server::start(&[]), String::new());
-    let reply = server.send("/evaluate", &[("Content-Encoding", "gzip"), ("Accept-Encoding", "gzip")], gzip(example_text("three-jobs.json").as_bytes()));
+    let reply = server.send(
+        "/evaluate",
+        &[("Content-Encoding", "gzip"), ("Accept-Encoding", "gzip")],
+        gzip(example_text("three-jobs.json").as_bytes()),
+    );
     flate2::read::GzDecoder::new(&reply.body[..]).read_to_string(&mut answer).unwrap();
     assert_eq!(parse(&answer)["worst_case"]["value"], 14);
 }
 
 #[test]
 fn each_limit_is_refused_by_the_name_of_its_setting() {
-    let limits = [("max_body_bytes", "400000"), ("max_decompressed_bytes", "500000"), ("max_operations", "10"), ("max_nesting", "3"), ("memory_budget_mib", "10"), ("max_cells", "20")];
+    let limits = [
+        ("max_body_bytes", "400000"),
+        ("max_decompressed_bytes", "500000"),
+        ("max_operations", "10"),
+        ("max_nesting", "3"),
+        ("memory_budget_mib", "10"),
+        ("max_cells", "20"),
+    ];
     let server = Server::start(&limits);
     let nested = with(&example("three-jobs.json"), json!({"meta": [[[[]]]]})).to_string();
-    let bodies = [vec![b' '; 400_001], gzip(&vec![b' '; 500_001]), example_text("flow-shop.json").into(), nested.into(), vec![b' '; 300_000], example_text("three-jobs.csv").into()];
+    let bodies = [
+        vec![b' '; 400_001],
+        gzip(&vec![b' '; 500_001]),
+        example_text("flow-shop.json").into(),
+        nested.into(),
+        vec![b' '; 300_000],
+        example_text("three-jobs.csv").into(),
+    ];
     for ((setting, limit), body) in limits.into_iter().zip(bodies) {
-        let problem = server.send(if setting == "max_cells" { "/import" } else { "/evaluate" }, &[], body).assert_problem(413, "too_large");
+        let problem = server
+            .send(if setting == "max_cells" { "/import" } else { "/evaluate" }, &[], body)
+            .assert_problem(413, "too_large");
         assert!(problem["setting"] == setting && problem["limit"].as_u64() == limit.parse().ok(), "{problem}");
     }
 }

@@ -29,7 +29,10 @@ fn results_are_exact() {
 #[test]
 fn a_seventh_decimal_is_rounded_with_a_warning() {
     let answer = evaluate("makespan", "", ["0.1234567", "1"]).unwrap();
-    assert_eq!((answer.guarantee().to_string(), warnings(&parse(&answer.json))), ("1.123457".into(), vec!["rounded".into()]));
+    assert_eq!(
+        (answer.guarantee().to_string(), warnings(&parse(&answer.json))),
+        ("1.123457".into(), vec!["rounded".into()])
+    );
 }
 
 #[test]

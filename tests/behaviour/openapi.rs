@@ -35,12 +35,14 @@ fn requests_and_answers_keep_to_their_schemas() {
     let clock = json!({"origin": "2026-03-02T06:00:00Z", "unit": "minute"});
     for route in ["/evaluate", "/advise", "/build"] {
         let operation = &document["paths"][route]["post"];
-        let [posted, answer, problem] = [&operation["requestBody"], &operation["responses"]["200"], &operation["responses"]["422"]].map(|part| {
-            let content = part["content"].as_object().unwrap().iter().find(|(media, _)| media.ends_with("json")).unwrap().1;
-            let validator = validator(&content["schema"]);
-            assert_valid(&validator, &content["example"]);
-            validator
-        });
+        let [posted, answer, problem] =
+            [&operation["requestBody"], &operation["responses"]["200"], &operation["responses"]["422"]].map(|part| {
+                let content =
+                    part["content"].as_object().unwrap().iter().find(|(media, _)| media.ends_with("json")).unwrap().1;
+                let validator = validator(&content["schema"]);
+                assert_valid(&validator, &content["example"]);
+                validator
+            });
         for _ in 0..30 {
             let options = json!({"method": rng.choice(METHODS), "detail": rng.choice(["full", "summary"]), "node_limit": rng.u8(..9)});
             let shop = with(&shops::small(rng, 8), json!({"options": options, "clock": rng.bool().then_some(&clock)}));

@@ -64,8 +64,10 @@ fn a_body_that_is_not_json_gets_its_line_and_column() {
 #[test]
 fn ordinary_spellings_are_accepted() {
     let plain = example_text("three-jobs.json");
-    let loose = plain.replace("\"duration\": 4", r#""duration": "4", "lag": null, "meta": [{}]"#).replace("\"O2\"", "2");
-    let padded = with(&parse(&plain), json!({"meta": 1, "state": null})).to_string().replace("[\"O6\"]", "[], [\"O6\"]");
+    let loose =
+        plain.replace("\"duration\": 4", r#""duration": "4", "lag": null, "meta": [{}]"#).replace("\"O2\"", "2");
+    let padded =
+        with(&parse(&plain), json!({"meta": 1, "state": null})).to_string().replace("[\"O6\"]", "[], [\"O6\"]");
     for body in [format!("\u{feff}{plain}").into_bytes(), utf16(&plain), loose.into(), padded.into()] {
         assert_eq!(groupseq::evaluate(body).unwrap().guarantee().to_f64(), 14.0);
     }

@@ -15,8 +15,8 @@ impl Proxy {
     fn start(folder: &std::path::Path, instances: &[Server]) -> Self {
         let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string();
         let original = include_str!("../../config/nginx.conf");
-        let line = original.lines().find(|line| line.contains("server groupseq:8080")).unwrap();
-        let lines: String = instances.iter().map(|instance| line.replace("groupseq:8080", &instance.address)).collect();
+        let line = original.lines().find(|line| line.contains("server replica:8080")).unwrap();
+        let lines: String = instances.iter().map(|instance| line.replace("replica:8080", &instance.address)).collect();
         let changed = original.replace(line, &lines).replace("listen 8080", &format!("listen {address}"));
         std::fs::write(folder.join("nginx.conf"), changed.replace("/tmp/", &format!("{}/", folder.display()))).unwrap();
         let mut command = Command::new("nginx");
@@ -40,7 +40,10 @@ fn no_request_is_lost_when_one_of_two_instances_is_killed_or_stopped() {
     let slow = with(&shops::endless(), json!({"options": {"time_limit_ms": 50}})).to_string();
     for fate in ["KILL", "TERM"] {
         // nginx's workers may run as another user.
-        let folder = tempfile::Builder::new().permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755)).tempdir().unwrap();
+        let folder = tempfile::Builder::new()
+            .permissions(std::os::unix::fs::PermissionsExt::from_mode(0o755))
+            .tempdir()
+            .unwrap();
         let instances = [Server::start(&[]), Server::start(&[])];
         let (proxy, answered) = (Proxy::start(folder.path(), &instances), AtomicU32::new(0));
         std::thread::scope(|scope| {
@@ -49,7 +52,11 @@ fn no_request_is_lost_when_one_of_two_instances_is_killed_or_stopped() {
                 scope.spawn(move || {
                     for _ in 0..if body.len() > 9999 { 30 } else { 500 } {
                         let reply = send(address, "POST", "/evaluate", &[], body.as_bytes());
-                        assert!(reply.status == 200 && reply.json()["best_case"]["value"].is_number(), "{}", reply.text());
+                        assert!(
+                            reply.status == 200 && reply.json()["best_case"]["value"].is_number(),
+                            "{}",
+                            reply.text()
+                        );
                         answered.fetch_add(1, Relaxed);
                     }
                 });

@@ -21,7 +21,11 @@ fn a_seed_and_a_node_limit_repeat_the_answer() {
         let request = with(&shops::flow_shop(11, 30, 8, 15), json!({"objective": objective}));
         let run = |seed| {
             let answer = evaluate(&request, json!({"seed": seed, "node_limit": 400, "threads": 2}));
-            assert!(answer["best_case"]["status"] == "node_limit" && answer["search"]["nodes"] == 400, "{}", answer["search"]);
+            assert!(
+                answer["best_case"]["status"] == "node_limit" && answer["search"]["nodes"] == 400,
+                "{}",
+                answer["search"]
+            );
             [answer["best_case"].clone(), answer["worst_case"].clone()]
         };
         assert_eq!(run(1), run(1));
@@ -51,7 +55,11 @@ fn a_search_can_start_from_an_earlier_one() {
 #[test]
 fn a_summary_leaves_out_the_long_lists() {
     let answer = evaluate(&example("three-jobs.json"), json!({"detail": "summary"}));
-    assert!(answer["operations"].is_null() && answer["best_case"]["schedule"].is_null() && answer["best_case"]["permutations"].is_object());
+    assert!(
+        answer["operations"].is_null()
+            && answer["best_case"]["schedule"].is_null()
+            && answer["best_case"]["permutations"].is_object()
+    );
 }
 
 #[test]
@@ -68,7 +76,9 @@ fn groups_of_20_and_of_5000_are_searched_by_every_method() {
     for request in [shops::flow_shop(5, 20, 3, 20), shops::flow_shop(5, 5000, 2, 5000)] {
         for method in METHODS {
             let answer = evaluate(&request, json!({"method": method, "node_limit": 2, "detail": "summary"}));
-            let [root, best, worst] = [&answer["search"]["root_bound"], &answer["best_case"]["value"], &answer["worst_case"]["value"]].map(integer);
+            let [root, best, worst] =
+                [&answer["search"]["root_bound"], &answer["best_case"]["value"], &answer["worst_case"]["value"]]
+                    .map(integer);
             assert!(root <= best && best < worst && integer(&answer["search"]["nodes"]) <= 2, "{method}");
         }
     }

@@ -14,7 +14,8 @@ fn a_running_operation_has_an_end_and_a_slack() {
     let answer = evaluate(started(None));
     let [running] = list(&answer["running"]) else { panic!("{answer}") };
     assert!(running["id"] == "O4" && running["end"] == 4 && answer["flexibility"]["operations"] == 7);
-    let guarantee = |overrun| evaluate(started(Some(4 + integer(&running["slack"]) + overrun)))["worst_case"]["value"].clone();
+    let guarantee =
+        |overrun| evaluate(started(Some(4 + integer(&running["slack"]) + overrun)))["worst_case"]["value"].clone();
     assert_eq!([guarantee(0), guarantee(1)], [14, 15]);
 }
 
@@ -32,7 +33,10 @@ fn facts_that_cannot_be_are_refused() {
         (json!({"now": 5, "operations": {"O2": {"start": 1}}}), &["O2", "O1"][..]),
         (json!({"now": 0, "operations": {"O1": {"start": 1}}}), &["/state/operations/O1/start"]),
         (json!({"now": 5, "operations": {"O1": {"start": 3, "end": 2}}}), &["/state/operations/O1/end"]),
-        (json!({"now": 2, "operations": {"O4": {"start": 0}}, "machines": {"M3": {"available_from": 9}}}), &["O4", "end"]),
+        (
+            json!({"now": 2, "operations": {"O4": {"start": 0}}, "machines": {"M3": {"available_from": 9}}}),
+            &["O4", "end"],
+        ),
     ] {
         assert_refused(&evaluate(state), "invalid_request", mentions);
     }

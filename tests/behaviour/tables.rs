@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-const CLEAN: &str = "job,machine,duration,release\nJ1,Säge,1.5,2026-03-13 06:00\nJ1,Fräse,1200,\nJ2,Säge,90,2026-03-02 18:30\n";
+const CLEAN: &str =
+    "job,machine,duration,release\nJ1,Säge,1.5,2026-03-13 06:00\nJ1,Fräse,1200,\nJ2,Säge,90,2026-03-02 18:30\n";
 
 fn request(file: impl AsRef<[u8]>, query: &str) -> Value {
     let mut answer = import(file, query);
@@ -23,7 +24,10 @@ fn a_clean_table_becomes_jobs_with_a_clock() {
     let jobs = json!([
         {"id": "J1", "release": "2026-03-13T06:00:00+00:00", "operations": first},
         {"id": "J2", "release": "2026-03-02T18:30:00+00:00", "operations": [step("J2.1", "Säge", json!(90))]}]);
-    assert_eq!(request(CLEAN, ""), json!({"jobs": jobs, "clock": {"origin": "2026-03-02T18:30:00+00:00", "unit": "minute"}}));
+    assert_eq!(
+        request(CLEAN, ""),
+        json!({"jobs": jobs, "clock": {"origin": "2026-03-02T18:30:00+00:00", "unit": "minute"}})
+    );
 }
 
 #[test]
@@ -39,7 +43,10 @@ fn every_ordinary_way_of_saving_it_gives_the_same() {
         format!("sep=;\n{}", semicolons.replace("1200", "1.200")),
         semicolons.replace("1200", "1\u{a0}200,00"),
         CLEAN.replace("1200", "\"1,200\""),
-        format!("Week 10, plan\n\n,,,\n{}Total,,1291.5,\n", CLEAN.replace("\nJ2", "\n\n,,,\njob,machine,duration,release\nJ2")),
+        format!(
+            "Week 10, plan\n\n,,,\n{}Total,,1291.5,\n",
+            CLEAN.replace("\nJ2", "\n\n,,,\njob,machine,duration,release\nJ2")
+        ),
         CLEAN.replace("job,machine,duration,release", "Order No.,WORK_CENTER,Processing time [min], Arrival date"),
         CLEAN.replace("J2,Säge,90", "J2,SÄGE,1:30"),
         CLEAN.replace(",90", ",1h 30m").replace("1200,", "1200,-"),
@@ -57,7 +64,8 @@ fn every_ordinary_way_of_saving_it_gives_the_same() {
 
 #[test]
 fn what_can_be_read_two_ways_is_asked_about() {
-    let [dates, decimals] = [dated("04/03/2026 06:00", "02/03/2026 18:30"), "job;machine;duration\nJ1;M1;1,200".to_owned()];
+    let [dates, decimals] =
+        [dated("04/03/2026 06:00", "02/03/2026 18:30"), "job;machine;duration\nJ1;M1;1,200".to_owned()];
     assert_refused(&import(&dates, ""), "invalid_request", &["row 2, column D", "04/03/2026", "day_first"]);
     assert_eq!(request(&dates, "dates=month_first")["clock"]["origin"], "2026-02-03T18:30:00+00:00");
     assert_eq!(import(&decimals, "")["choices"], json!(["point", "comma"]));
@@ -101,7 +109,10 @@ fn every_column_finds_its_place() {
     );
     let cut = json!({"id": "A.1", "machine": "M1", "duration": 1, "lag": 0.5, "meta": {"operation": "cut"}});
     let paint = json!({"id": "A.2", "machine": "M2", "duration": 2, "release": 4, "after": ["B.1", "A.1"], "meta": {"operation": "paint"}});
-    assert_eq!(answer["request"]["jobs"][0], json!({"id": "A", "release": 1, "due": 9, "weight": 3, "operations": [cut, paint]}));
+    assert_eq!(
+        answer["request"]["jobs"][0],
+        json!({"id": "A", "release": 1, "due": 9, "weight": 3, "operations": [cut, paint]})
+    );
     assert_eq!(answer["request"]["groups"], json!({"M1": [["A.1"]], "M2": [["B.1"], ["A.2"]]}));
     assert_eq!(warnings(&answer), ["columns_left_out", "operations_renamed"]);
 }
@@ -113,7 +124,11 @@ fn starts_order_the_routes_and_give_a_base() {
     assert_eq!(request["clock"], json!({"origin": "2026-03-29T01:00:00+01:00", "unit": "hour"}));
     // The clocks go forward that night, so the first operation takes one hour.
     assert_eq!(ask("/build", &request)["base"], json!({"status": "given", "value": 2.5, "lower_bound": 2.5}));
-    assert_refused(&import(file.replace("01:00", "02:30"), "zone=Europe/Berlin"), "invalid_request", &["row 3", "clocks change"]);
+    assert_refused(
+        &import(file.replace("01:00", "02:30"), "zone=Europe/Berlin"),
+        "invalid_request",
+        &["row 3", "clocks change"],
+    );
 }
 
 #[test]

@@ -25,7 +25,10 @@ pub fn workbook(sheets: &[&str]) -> Vec<u8> {
 fn typed_and_merged_cells_are_read_as_they_are_shown() {
     let answer = import(workbook(&["Plan"]), "");
     let operations = json!([{"id": "Plan.1", "machine": "1001", "duration": 1.234}, {"id": "Plan.2", "machine": "1002", "duration": 1530}]);
-    assert_eq!(answer["request"]["jobs"], json!([{"id": "Plan", "release": "2026-03-02T06:10:00+00:00", "operations": operations}]));
+    assert_eq!(
+        answer["request"]["jobs"],
+        json!([{"id": "Plan", "release": "2026-03-02T06:10:00+00:00", "operations": operations}])
+    );
     assert_eq!(answer["format"], "xlsx");
 }
 

@@ -103,7 +103,10 @@ fn assert_admits(solver: &mut Solver, shop: &Shop, optimum: &Order, meter: &mut 
         assert!(solver.domains.bound(order.view) >= order.value, "the optimum's order of a pair is ruled out");
     }
     for nogood in solver.nogoods.all() {
-        assert!(nogood.iter().any(|fact| solver.domains.bound(fact.view) < fact.value), "a nogood excludes the optimum");
+        assert!(
+            nogood.iter().any(|fact| solver.domains.bound(fact.view) < fact.value),
+            "a nogood excludes the optimum"
+        );
     }
 }
 

@@ -107,7 +107,13 @@ mod tests {
 
     /// Debug builds also compare every incremental value with a full recomputation.
     fn improve(shop: &Shop, order: &Order, technique: impl Technique) -> Value {
-        let best = Incumbent::new(Extreme::Best, Instant::now(), 0.0, (order.clone(), shop.value(order)), Unordered::of(shop).lower_bound(shop));
+        let best = Incumbent::new(
+            Extreme::Best,
+            Instant::now(),
+            0.0,
+            (order.clone(), shop.value(order)),
+            Unordered::of(shop).lower_bound(shop),
+        );
         let mut portfolio = Portfolio::default();
         portfolio.add(&best, 0, technique);
         portfolio.run(&Limits::none(), 200_000);
@@ -123,7 +129,8 @@ mod tests {
         let (rng, mut gains) = (&mut fastrand::Rng::with_seed(9), [0, 0]);
         for seed in 0..100 {
             let (shop, order) = samples::shop(rng, 7, 5);
-            let values = [improve(&shop, &order, Tabu::new(&shop, seed)), improve(&shop, &order, Regroup::new(&shop, seed))];
+            let values =
+                [improve(&shop, &order, Tabu::new(&shop, seed)), improve(&shop, &order, Regroup::new(&shop, seed))];
             gains.iter_mut().zip(values).for_each(|(gains, value)| *gains += u32::from(value < shop.value(&order)));
         }
         assert!(gains.iter().all(|&gains| gains > 80), "{gains:?}");

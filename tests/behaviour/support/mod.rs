@@ -4,8 +4,15 @@ pub mod shops;
 
 use serde_json::Value;
 
-pub const OBJECTIVES: [&str; 7] =
-    ["makespan", "max_lateness", "max_tardiness", "total_completion", "total_flow_time", "total_tardiness", "tardy_jobs"];
+pub const OBJECTIVES: [&str; 7] = [
+    "makespan",
+    "max_lateness",
+    "max_tardiness",
+    "total_completion",
+    "total_flow_time",
+    "total_tardiness",
+    "tardy_jobs",
+];
 
 pub const METHODS: [&str; 4] = ["pred_order", "neighbor_direct", "neighbor_indirect", "auto"];
 

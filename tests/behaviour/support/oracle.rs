@@ -53,17 +53,30 @@ impl Oracle {
         for job in list(&request["jobs"]) {
             let mut previous = None;
             for step in list(&job["operations"]) {
-                let (machine, listed) = (text(&step["machine"]), step["after"].as_array().into_iter().flatten().map(text));
-                let floors = [&step["release"], &job["release"], &state["now"], &state["machines"][&machine]["available_from"]];
-                let (duration, release) = (integer(&step["duration"]), floors.map(or_zero).into_iter().fold(0, i64::max));
+                let (machine, listed) =
+                    (text(&step["machine"]), step["after"].as_array().into_iter().flatten().map(text));
+                let floors =
+                    [&step["release"], &job["release"], &state["now"], &state["machines"][&machine]["available_from"]];
+                let (duration, release) =
+                    (integer(&step["duration"]), floors.map(or_zero).into_iter().fold(0, i64::max));
                 let after = listed.chain(previous.replace(text(&step["id"]))).collect();
-                operations.insert(text(&step["id"]), Operation { machine, duration, release, lag: or_zero(&step["lag"]), after });
+                operations.insert(
+                    text(&step["id"]),
+                    Operation { machine, duration, release, lag: or_zero(&step["lag"]), after },
+                );
             }
         }
         let end = |id: &String, fact: &Value| {
-            fact["end"].as_i64().unwrap_or((integer(&fact["start"]) + operations[id].duration).max(integer(&state["now"])))
+            fact["end"]
+                .as_i64()
+                .unwrap_or((integer(&fact["start"]) + operations[id].duration).max(integer(&state["now"])))
         };
-        let facts = state["operations"].as_object().into_iter().flatten().map(|(id, fact)| (id.clone(), end(id, fact))).collect();
+        let facts = state["operations"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(id, fact)| (id.clone(), end(id, fact)))
+            .collect();
         Self { request: request.clone(), operations, facts }
     }
 
@@ -75,7 +88,10 @@ impl Oracle {
                 let operation = &self.operations[id];
                 let on_machine = ends.iter().filter(|(other, _)| self.operations[*other].machine == operation.machine);
                 let free = on_machine.fold(operation.release, |free, (_, &end)| free.max(end));
-                operation.after.iter().try_fold(free, |start, other| Some(start.max(ends.get(other)? + self.operations[other].lag)))
+                operation
+                    .after
+                    .iter()
+                    .try_fold(free, |start, other| Some(start.max(ends.get(other)? + self.operations[other].lag)))
             };
             let mut nexts = orders.values().filter_map(|order| order.iter().find(|id| !ends.contains_key(*id)));
             let (id, start) = nexts.find_map(|id| Some((id, start(id)?)))?;
@@ -104,14 +120,19 @@ impl Oracle {
     /// Every permutation of what is left of `groups`.
     pub fn permutations(&self, groups: &Groups) -> Vec<Orders> {
         let mut all = vec![Orders::new()];
-        for (machine, group) in groups.iter().flat_map(|(machine, groups)| groups.iter().map(move |group| (machine, group))) {
+        for (machine, group) in
+            groups.iter().flat_map(|(machine, groups)| groups.iter().map(move |group| (machine, group)))
+        {
             let left: Vec<String> = group.iter().filter(|id| !self.facts.contains_key(*id)).cloned().collect();
             let extended = |orders: &Orders, order: Vec<String>| {
                 let mut orders = orders.clone();
                 orders.entry(machine.clone()).or_default().extend(order);
                 orders
             };
-            all = all.iter().flat_map(|orders| permutations(&left).into_iter().map(|order| extended(orders, order))).collect();
+            all = all
+                .iter()
+                .flat_map(|orders| permutations(&left).into_iter().map(|order| extended(orders, order)))
+                .collect();
         }
         all
     }

@@ -44,7 +44,12 @@ impl Reply {
 
     #[track_caller]
     pub fn assert_problem(&self, status: u16, code: &str) -> Value {
-        assert_eq!((self.status, self.headers["content-type"].to_str().unwrap()), (status, "application/problem+json"), "{}", self.text());
+        assert_eq!(
+            (self.status, self.headers["content-type"].to_str().unwrap()),
+            (status, "application/problem+json"),
+            "{}",
+            self.text()
+        );
         let problem = self.json();
         assert!(problem["code"] == code && problem["status"] == status && problem["type"].is_string(), "{problem}");
         problem
@@ -69,10 +74,18 @@ impl Server {
     /// With these settings as variables.
     pub fn start(settings: &[(&str, &str)]) -> Self {
         let variables = settings.iter().map(|(name, value)| (format!("GROUPSEQ_{}", name.to_uppercase()), value));
-        let mut process = binary().args(["--listen", "127.0.0.1:0"]).envs(variables).stderr(Stdio::piped()).spawn().unwrap();
+        let mut process =
+            binary().args(["--listen", "127.0.0.1:0"]).envs(variables).stderr(Stdio::piped()).spawn().unwrap();
         let (mut log, mut first) = (BufReader::new(process.stderr.take().unwrap()), String::new());
         log.read_line(&mut first).unwrap();
-        let address = first.split("http://").nth(1).unwrap_or_else(|| panic!("{first}")).split([' ', '"']).next().unwrap().to_owned();
+        let address = first
+            .split("http://")
+            .nth(1)
+            .unwrap_or_else(|| panic!("{first}"))
+            .split([' ', '"'])
+            .next()
+            .unwrap()
+            .to_owned();
         Self { process, address, log: Some(std::thread::spawn(move || first + &std::io::read_to_string(log).unwrap())) }
     }
 
@@ -103,7 +116,10 @@ impl Server {
     }
 
     pub fn metric(&self, name: &str) -> Option<f64> {
-        self.get("/metrics").text().lines().find_map(|line| line.strip_prefix("groupseq_")?.strip_prefix(name)?.strip_prefix(' ')?.parse().ok())
+        self.get("/metrics")
+            .text()
+            .lines()
+            .find_map(|line| line.strip_prefix("groupseq_")?.strip_prefix(name)?.strip_prefix(' ')?.parse().ok())
     }
 
     #[track_caller]

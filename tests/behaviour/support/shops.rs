@@ -12,7 +12,8 @@ pub fn small(rng: &mut Rng, operations: usize) -> Value {
     let (mut groups, machines) = (Groups::new(), rng.usize(1..=3));
     // Operations are made in a valid order, each on a random job.
     for number in 0..operations {
-        let (id, machine, job) = (format!("O{number}"), format!("M{}", rng.usize(..machines)), rng.usize(..routes.len()));
+        let (id, machine, job) =
+            (format!("O{number}"), format!("M{}", rng.usize(..machines)), rng.usize(..routes.len()));
         let mut step = json!({"id": id, "machine": machine, "duration": rng.i64(0..8)});
         match rng.u8(..8) {
             0 => step["release"] = rng.i64(-2..12).into(),
@@ -53,7 +54,8 @@ pub fn under_way(rng: &mut Rng, request: &Value) -> Value {
         let operation = &oracle.operations[&id];
         let has_end = rng.bool() || down.as_ref() == Some(&operation.machine);
         if end - operation.duration < now {
-            state["operations"][id] = json!({"start": end - operation.duration, "end": has_end.then(|| end + rng.i64(0..2))});
+            state["operations"][id] =
+                json!({"start": end - operation.duration, "end": has_end.then(|| end + rng.i64(0..2))});
         }
     }
     down.inspect(|machine| state["machines"][machine] = json!({"available_from": now + rng.i64(0..9)}));

@@ -1,0 +1,41 @@
+"""Builds the release binary and its peers, runs benchmarks on loopback, and prints Markdown tables.
+
+Needs Linux, the packages of requirements-dev.txt, wrk for `floor`, and a machine that does nothing else.
+"""
+
+import argparse
+from collections.abc import Callable
+
+import cases
+import load
+import paper
+import scale
+import solvers
+
+
+def main() -> None:
+    benchmarks: dict[str, Callable[[], None]] = {
+        "solvers": lambda: solvers.compare(arguments.cases, arguments.seconds),
+        "paper": lambda: paper.table(arguments.cases, arguments.seconds),
+        "sizes": scale.sizes,
+        "advice": lambda: scale.advice(arguments.cases),
+        "limits": scale.limits,
+        "floor": lambda: load.floor(arguments.cases),
+        "crowd": load.crowd,
+        "soak": lambda: load.soak(arguments.minutes),
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="BENCHMARK", help=f"{', '.join(benchmarks)}; solvers by default")
+    families = ", ".join(cases.FAMILIES)
+    parser.add_argument("--cases", nargs="+", default=[], help=f"folders of requests, or some of {families}")
+    parser.add_argument("--seconds", type=float, default=5, help="the limit for each solver and setting (default: 5)")
+    parser.add_argument("--minutes", type=int, default=5, help="the length of the soak (default: 5)")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(benchmarks):
+        parser.error(f"no benchmark is called {', '.join(unknown)}")
+    for name in arguments.names or ["solvers"]:
+        benchmarks[name]()
+
+
+if __name__ == "__main__":
+    main()
