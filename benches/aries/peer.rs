@@ -116,7 +116,7 @@ pub fn minimise(instance: &Instance, edge_finding: bool, limit: Duration) -> Fou
         let (mut untried, mut stride) = (found.bound, 0);
         while !is_over(&found) && untried < found.value.unwrap_or(instance.most + 1) {
             let target = match found.value {
-                Some(value) => untried.midpoint(value - 1),
+                Some(value) => untried + (value - 1 - untried) / 2,
                 None => instance.most.min(untried + stride),
             };
             let until = SearchLimit::Deadline(started + limit.min(started.elapsed() + patience));
@@ -128,7 +128,7 @@ pub fn minimise(instance: &Instance, edge_finding: bool, limit: Duration) -> Fou
             }
             untried = target + 1;
             if verdict.is_ok() {
-                (found.bound, stride) = (untried, 4 * stride + 3);
+                (found.bound, stride) = (untried, (4 * stride + 3).min(instance.most - instance.least));
             } else {
                 stride = (2 * stride).max(target.abs() / 50);
             }

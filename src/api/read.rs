@@ -315,8 +315,10 @@ macro_rules! record {
 }
 
 /// Declares a choice among words: the enum, its schema, its reading and its printing.
+///
+/// A word is taken as a `tt`, since utoipa does not see a `literal` in `rename`.
 macro_rules! choice {
-    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal,)* }) => {
+    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:tt,)* }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize, utoipa::ToSchema, clap::ValueEnum)]
         pub enum $name {

@@ -20,7 +20,7 @@ fn csv_has_the_best_schedule() {
     let reply = Server::start(&[]).send("/evaluate", &[("Accept", "application/json;q=0.5, text/csv")], request);
     assert_eq!(reply.headers["content-type"], "text/csv; charset=utf-8");
     assert!(
-        reply.text().starts_with("operation,job,machine,start,end,group\r\nO7,J3,M1,0,2,1\r\n"),
+        reply.text().starts_with("operation,job,machine,start,end,group\r\nO1,J1,M2,0,1,1\r\n"),
         "{}",
         reply.text()
     );

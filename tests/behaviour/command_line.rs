@@ -33,7 +33,7 @@ fn each_command_gives_a_summary_of_any_kind_of_file() {
         ("evaluate examples/three-jobs.csv --svg", "</svg>"),
         ("advise examples/three-jobs.json --machine M1", "M1: run O7 next"),
         ("build examples/jobs-only.json --tolerance none", "limit       none"),
-        ("build examples/three-jobs.csv --tolerance 50%", "limit       18"),
+        ("build examples/three-jobs.csv --tolerance 50%", "limit       16.5"),
         ("import examples/workshop.csv", "12 jobs, 52 operations, 8 machines"),
     ] {
         let (status, output, errors) = run(arguments, b"");

@@ -14,6 +14,7 @@ mod http;
 mod numbers;
 mod openapi;
 mod paper;
+mod peer;
 mod refusals;
 mod replicas;
 mod searching;

@@ -21,6 +21,8 @@ impl Proxy {
         std::fs::write(folder.join("nginx.conf"), changed.replace("/tmp/", &format!("{}/", folder.display()))).unwrap();
         let mut command = Command::new("nginx");
         command.args(["-e", "stderr", "-g", "daemon off;", "-c"]).arg(folder.join("nginx.conf"));
+        // It logs every attempt on the instance that is gone.
+        command.stderr(std::process::Stdio::null());
         let proxy = Self(command.spawn().unwrap(), address);
         eventually(|| std::net::TcpStream::connect(&proxy.1).is_ok());
         proxy

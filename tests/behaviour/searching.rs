@@ -73,13 +73,15 @@ fn a_route_of_50_000_operations_is_a_valid_request() {
 
 #[test]
 fn groups_of_20_and_of_5000_are_searched_by_every_method() {
-    for request in [shops::flow_shop(5, 20, 3, 20), shops::flow_shop(5, 5000, 2, 5000)] {
-        for method in METHODS {
-            let answer = evaluate(&request, json!({"method": method, "node_limit": 2, "detail": "summary"}));
+    // With two groups, the paper's three orders are one.
+    let cases = [(shops::flow_shop(5, 20, 3, 20), &METHODS[..]), (shops::flow_shop(5, 5000, 2, 5000), &METHODS[2..])];
+    for (request, methods) in cases {
+        for method in methods {
+            let answer = evaluate(&request, json!({"method": method, "node_limit": 1, "detail": "summary"}));
             let [root, best, worst] =
                 [&answer["search"]["root_bound"], &answer["best_case"]["value"], &answer["worst_case"]["value"]]
                     .map(integer);
-            assert!(root <= best && best < worst && integer(&answer["search"]["nodes"]) <= 2, "{method}");
+            assert!(root <= best && best < worst && integer(&answer["search"]["nodes"]) <= 1, "{method}");
         }
     }
 }

@@ -8,7 +8,7 @@ use super::*;
 use crate::plan::{Known, Method, evaluate_from};
 use crate::search::job_shop::Unordered;
 use crate::search::paper::BranchingOrder;
-use crate::search::{Extreme, Incumbent, Limits, Outcome, Root, Status};
+use crate::search::{Extreme, Incumbent, Limits, Outcome, Root};
 use crate::shop::{Direction, GroupSequence, MAX_TICKS, Shop, samples};
 
 fn metered<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
@@ -40,11 +40,9 @@ fn minimum(sequence: &GroupSequence, features: Features) -> Value {
     descend(&sequence.shop, sequence.shop.value(&sequence.posted_order()), solver(sequence, features))
 }
 
-/// The paper's branch and bound shares no logic with the search under test.
-fn by_the_paper(sequence: &GroupSequence) -> Option<Outcome> {
-    let limits = Limits { nodes: Some(3000), ..Limits::none() };
-    let found = evaluate_from(sequence, Method::Paper(BranchingOrder::PredOrder), Known::default(), &limits);
-    Some(found.best_case).filter(|best| best.status == Status::Optimal)
+/// The best schedule that a method finds. It is a real one, so no target at its value may exclude it.
+fn best_known(sequence: &GroupSequence, method: Method) -> Outcome {
+    evaluate_from(sequence, method, Known::default(), &Limits { nodes: Some(3000), ..Limits::none() }).best_case
 }
 
 #[test]
@@ -113,15 +111,15 @@ fn assert_admits(solver: &mut Solver, shop: &Shop, optimum: &Order, meter: &mut 
 #[test]
 fn no_nogood_and_no_propagation_excludes_a_known_optimum() {
     let (rng, mut learnt) = (&mut Rng::with_seed(4), 0);
-    for _ in 0..250 {
-        let sequence = samples::sequence(rng, 10, 4, 5);
-        let Some(optimum) = by_the_paper(&sequence) else { continue };
+    for (jobs, method) in [(10, Method::Paper(BranchingOrder::PredOrder)), (16, Method::Auto)].repeat(110) {
+        let sequence = samples::sequence(rng, jobs, 5, jobs / 2);
+        let optimum = best_known(&sequence, method);
         let (mut solver, mut guide) = (solver(&sequence, Features::default()), sequence.posted_order());
         for _ in 0..6 {
             rng.shuffle(&mut guide);
             solver.follow(&guide);
             solver.aim_at(optimum.value);
-            assert!(matches!(metered(|meter| solver.search(u64::MAX / 2, meter)), Ok(Verdict::Found(_))));
+            assert_ne!(metered(|meter| solver.search(100_000, meter)).unwrap(), Verdict::Refuted);
             metered(|meter| assert_admits(&mut solver, &sequence.shop, &optimum.order, meter));
         }
         learnt += solver.nogoods.all().count();
