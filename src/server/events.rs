@@ -37,7 +37,12 @@ impl<F: Future<Output = Result<Vec<u8>, Refusal>>> Work<F> {
                 let report = event("progress", &self.progress.borrow_and_update());
                 Ok((report, Some(self)))
             }
-            answer = &mut self.answer => Ok((event("result", &answer?), None)),
+            answer = &mut self.answer => {
+                // A quick search can report and end between the two polls.
+                let last = self.progress.borrow_and_update();
+                let report = if last.has_changed() { event("progress", &last) } else { Vec::new() };
+                Ok(([report, event("result", &answer?)].concat(), None))
+            }
         }
     }
 }

@@ -33,6 +33,10 @@ use crate::shop::{OpId, Order, Value};
 const FIRST_RESTART: f64 = if cfg!(test) { 3.0 } else { 300.0 };
 const RESTART_GROWTH: f64 = 1.05;
 
+/// The events and reasons that one branch may hold, beyond one for each view. In a very large shop every decision
+/// moves thousands of starts, so a branch would fill the memory long before it reached a schedule.
+const LONGEST_TRAIL: usize = 1 << 21;
+
 /// The techniques that can be switched off. None may change an answer, which the tests check.
 #[derive(Clone, Copy, Debug)]
 pub struct Features {
@@ -55,6 +59,8 @@ pub enum Verdict {
     Refuted,
     /// The work ran out. The search goes on from where it is at the next call.
     Undecided,
+    /// The branch has outgrown its memory. Only a lower target is worth asking for.
+    Overgrown,
 }
 
 pub struct Solver {
@@ -127,6 +133,7 @@ impl Solver {
         while !self.is_refuted {
             match self.propagate(meter)? {
                 Err(conflict) => self.learn_from(conflict),
+                Ok(()) if self.is_overgrown() => return Ok(Verdict::Overgrown),
                 Ok(()) if meter.work() >= until => return Ok(Verdict::Undecided),
                 Ok(()) if self.restart_is_due() => self.restart(),
                 Ok(()) => match self.branching.next_decision(&self.domains, &self.network) {
@@ -142,7 +149,11 @@ impl Solver {
         Ok(Verdict::Refuted)
     }
 
-    /// Runs every propagator until none has more to say, the cheap ones first.
+    fn is_overgrown(&self) -> bool {
+        self.domains.position() + self.domains.stored_facts.len() / 2 > LONGEST_TRAIL + self.network.views()
+    }
+
+    /// Runs every propagator, the cheap ones first, until none has more to say or the trail is overgrown.
     fn propagate(&mut self, meter: &mut Meter) -> Result<Result<(), Conflict>, Stop> {
         let mut next_cycle_check = self.domains.position() + 2 * self.network.time_views();
         loop {
@@ -160,7 +171,7 @@ impl Solver {
                 };
             }
             meter.spend(std::mem::take(&mut self.work))?;
-            if outcome.is_err() {
+            if outcome.is_err() || self.is_overgrown() {
                 return Ok(outcome);
             }
         }

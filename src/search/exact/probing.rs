@@ -38,7 +38,7 @@ impl<'a> Follower<'a> {
         match &verdict {
             Verdict::Found(order) => meter.counted().offer(order, self.shop.value(order)),
             Verdict::Refuted => meter.incumbent.prove(target + 1),
-            Verdict::Undecided => {}
+            Verdict::Undecided | Verdict::Overgrown => {}
         }
         Ok(verdict)
     }
@@ -55,8 +55,8 @@ impl<'a> Descent<'a> {
 
 impl Technique for Descent<'_> {
     fn step(&mut self, meter: &mut Meter) -> Result<Turn, Stop> {
-        self.0.ask(meter.incumbent.value() - 1, meter)?;
-        Ok(Turn::Again(1.0))
+        let verdict = self.0.ask(meter.incumbent.value() - 1, meter)?;
+        Ok(if verdict == Verdict::Overgrown { Turn::Retire } else { Turn::Again(1.0) })
     }
 }
 
@@ -111,6 +111,8 @@ impl Technique for Probe<'_> {
                 self.stride = (target - bound) / 2;
             }
             Verdict::Undecided => self.target = Some(target),
+            Verdict::Overgrown if target > bound => self.stride = (target - bound) / 2,
+            Verdict::Overgrown => return Ok(Turn::Retire),
             Verdict::Found(_) => {}
         }
         Ok(Turn::Again(if self.follower.work < EARLY_WORK { 1.0 } else { 0.4 }))

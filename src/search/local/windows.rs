@@ -115,7 +115,7 @@ impl<'a> Windows<'a> {
             match solver.search(until.saturating_sub(meter.work()), meter)? {
                 Verdict::Found(order) => (value, best) = (window.shop.value(&order), order),
                 Verdict::Refuted => break,
-                Verdict::Undecided => return Ok((best, false)),
+                Verdict::Undecided | Verdict::Overgrown => return Ok((best, false)),
             }
         }
         Ok((best, true))
