@@ -8,12 +8,12 @@ use super::answering::Answering;
 use super::call::Call;
 use super::decimal::Number;
 use super::findings::Findings;
-use super::posted::{Draft, Model, PostedGroups};
+use super::posted::{Draft, Model, PostedBase, PostedGroups};
 use super::problem::{Refusal, Warning};
 use super::progress::{Phase, Reporter};
 use super::request::{AdviseRequest, Objective, RankBy};
 use super::{read, text};
-use crate::plan::{self, Estimate};
+use crate::plan::{self, Estimate, Known};
 use crate::shop::Direction::Forward;
 
 /// An operation that could go next, evaluated as if it did.
@@ -52,6 +52,8 @@ pub fn advise<T>(body: &[u8], call: &Call, render: impl FnOnce(&Advice) -> T) ->
     let request: AdviseRequest = read::read(&text, call.limits, &mut findings)?;
     let draft = Draft::new(request.common(), call.objective(request.common()), &mut findings);
     let groups = PostedGroups::read(&draft, request.groups.as_ref(), &mut findings);
+    let start =
+        request.start_from.as_ref().map(|start| PostedBase::of_sequence(&draft, start, "/start_from", &mut findings));
     let named = call.overrides.machine.as_deref().or(request.machine.as_ref().map(|id| &*id.0));
     let only = named.and_then(|id| draft.machine(id, "/machine", &mut findings));
     let model = Model::new(draft.finish(&mut findings)?, &mut findings);
@@ -65,7 +67,8 @@ pub fn advise<T>(body: &[u8], call: &Call, render: impl FnOnce(&Advice) -> T) ->
     firsts.sort_unstable_by_key(|&id| sequence.groups[id].origin);
     let reporter = Reporter::new(call, &choices, &model, Phase::Evaluation, Some(&sequence));
     let check = |order: &_, value| answering.replay(order, value).map(drop);
-    let mut found = plan::advise(&sequence, &firsts, choices.method.into(), &reporter.limits(), &check)?;
+    let known = Known::starting_from(start.map(|start| sequence.adopt(&start.ranking(&model))));
+    let mut found = plan::advise(&sequence, &firsts, choices.method.into(), known, &reporter.limits(), &check)?;
 
     let posted = &model.posted;
     let bounds = |case: &Estimate| Bounds::new(posted.value_scale, case.status, case.value, case.bound);

@@ -106,7 +106,7 @@ pub fn build<T>(body: &[u8], call: &Call, render: impl FnOnce(&Built) -> T) -> R
     let lead = Lead { order: Some(sequence.posted_order()), bound: Some(base.lower_bound) };
     let known = Known { cases: [lead, Lead::default()], work: None };
     let reporter = Reporter::new(call, &choices, &model, Phase::Evaluation, Some(&sequence));
-    let found = plan::evaluate_from(&sequence, choices.method.into(), known, &reporter.limits());
+    let found = plan::evaluate(&sequence, choices.method.into(), known, &reporter.limits());
     if most.is_some_and(|most| sequence.shop.score(&found.worst.ends) > most) {
         return Err(withheld("break the guarantee"));
     }

@@ -9,7 +9,7 @@ use super::problem::Refusal;
 use super::progress::{Phase, Reporter};
 use super::request::EvaluateRequest;
 use super::{read, text};
-use crate::plan::{self, Known, Lead};
+use crate::plan::{self, Known};
 
 /// Evaluates a request, and hands the answer to `render`, since the answer borrows its ids from the body.
 pub fn evaluate<T>(body: &[u8], call: &Call, render: impl FnOnce(&Evaluation) -> T) -> Result<T, Refusal> {
@@ -23,10 +23,9 @@ pub fn evaluate<T>(body: &[u8], call: &Call, render: impl FnOnce(&Evaluation) ->
     let sequence = groups.sequence(&model, &mut findings)?;
     let choices = call.choices(request.common(), &model, &mut findings);
 
-    let lead = Lead { order: start.map(|start| sequence.adopt(&start.ranking(&model))), bound: None };
-    let known = Known { cases: [lead, Lead::default()], work: None };
+    let known = Known::starting_from(start.map(|start| sequence.adopt(&start.ranking(&model))));
     let reporter = Reporter::new(call, &choices, &model, Phase::Evaluation, Some(&sequence));
-    let found = plan::evaluate_from(&sequence, choices.method.into(), known, &reporter.limits());
+    let found = plan::evaluate(&sequence, choices.method.into(), known, &reporter.limits());
     let answering = Answering { model: &model, groups: &groups, sequence: &sequence };
     Ok(render(&answering.evaluation(&found, &choices, findings.warnings())?))
 }

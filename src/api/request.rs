@@ -293,6 +293,9 @@ request! {
         /// As for /evaluate.
         #[schema(value_type = BTreeMap<String, Vec<Vec<Id>>>)]
         groups: Groups<'a> = required,
+        /// As for /evaluate. With the last best case here, advice on a hard shop goes on from it.
+        #[schema(value_type = Option<BTreeMap<String, Vec<Id>>>)]
+        start_from: Sequence<'a>,
         /// The one machine to advise. All of them by default.
         #[schema(value_type = Option<Id>)]
         machine: Id<'a>,

@@ -5,7 +5,7 @@ import { byId, download, make, submitted } from "./dom.js";
 import { showFloor } from "./floor.js";
 import { showWarnings } from "./messages.js";
 import { showOperations } from "./operations.js";
-import { OBJECTIVES, Plan, figure } from "./plan.js";
+import { OBJECTIVES, Plan, counted } from "./plan.js";
 import { isBusy, search, within, work } from "./planner.js";
 import { importFile, post } from "./service.js";
 import { showSummary } from "./summary.js";
@@ -58,7 +58,8 @@ function show() {
  */
 async function advise(plan, signal) {
   if (view !== "floor" || plan.advice) return;
-  const response = await post("advise", within(plan.request, FLOOR_TIME_LIMIT_MS), "application/json", signal);
+  const request = within({ ...plan.request, start_from: plan.sequence }, FLOOR_TIME_LIMIT_MS);
+  const response = await post("advise", request, "application/json", signal);
   plan.advice = (await response.json()).decisions;
 }
 
@@ -104,12 +105,12 @@ function open(name, content, hints = {}) {
     const { request, warnings } = await importFile(await content(), hints, signal);
     [shop, plans, view] = [{ name, request }, [], VIEWS[0]];
     const machines = request.jobs.flatMap((job) => job.operations.map((operation) => String(operation.machine)));
-    const [jobs, operations, distinct] = [request.jobs.length, machines.length, new Set(machines).size].map(figure);
-    byId("shop").replaceChildren(
-      make("strong", {}, name),
-      make("br", {}),
-      `${jobs} jobs, ${operations} operations, ${distinct} machines`,
-    );
+    const counts = [
+      counted(request.jobs.length, "job"),
+      counted(machines.length, "operation"),
+      counted(new Set(machines).size, "machine"),
+    ];
+    byId("shop").replaceChildren(make("strong", {}, name), make("br", {}), counts.join(", "));
     objective.value = request.objective ?? "makespan";
     showWarnings("file-warnings", warnings);
     show();

@@ -45,8 +45,9 @@ function redraw() {
 function describeChosen({ plan, chosen = "" }) {
   const [row, window] = [plan.rows.get(chosen), plan.windows.get(chosen)];
   if (!row) return byId("selection").replaceChildren("Choose an operation to see its window and its slack.");
+  const starts = [...new Set(window && [window.earliest_start, window.worst_start])].map((time) => plan.instant(time));
   const times = window
-    ? `group ${plan.groups.get(chosen)} · starts ${plan.instant(window.earliest_start)} to ${plan.instant(window.worst_start)}` +
+    ? `group ${plan.groups.get(chosen)} · starts ${starts.join(" to ")}` +
       ` · ends by ${plan.instant(window.worst_end)} · slack ${plan.slack(window.slack)}`
     : `started ${plan.instant(row.start)} · ends ${plan.instant(row.end)}`;
   byId("selection").replaceChildren(make("strong", {}, chosen), ` of ${row.job} on ${row.machine} · ${times}`);

@@ -138,7 +138,10 @@ export class Gantt {
     for (const { name, y } of lanes) pen.fillText(shortened(pen, name, LEFT - 14), LEFT - 10, y + LANE / 2);
     fill(pen, "#fff", 0, 0, width, AXIS);
     Object.assign(pen, { fillStyle: COLOURS.quiet, textAlign: "center" });
-    for (const time of ticks) pen.fillText(plan.instant(time), x(time), AXIS / 2);
+    for (const time of ticks) {
+      const label = plan.instant(time);
+      if (x(time) + pen.measureText(label).width / 2 <= width) pen.fillText(label, x(time), AXIS / 2);
+    }
   }
 
   /**
@@ -180,7 +183,7 @@ export class Gantt {
     const [top, job] = [y + (LANE - BAR) / 2, plan.rows.get(chosen ?? "")?.job];
     for (const row of this.lanes[lane].filter((row) => isInView(row))) {
       const [left, length] = [x(row.start), x(row.end) - x(row.start)];
-      const shade = !plan.windows.has(row.operation) ? "8% 82%" : job === row.job ? "70% 66%" : "52% 79%";
+      const shade = !plan.windows.has(row.operation) ? "8% 82%" : job === row.job ? "50% 62%" : "52% 79%";
       fill(pen, `hsl(${hues.get(row.job)} ${shade})`, left, top, Math.max(length - 1, 1), BAR);
       const [from, to] = [Math.max(left, LEFT), Math.min(left + length, width)];
       pen.fillStyle = COLOURS.ink;

@@ -29,6 +29,14 @@ export function figure(number) {
   return NUMBER.format(number + 0);
 }
 
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export function counted(count, noun) {
+  return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** @param {Interval} interval */
 export function between({ lower_bound, upper_bound }) {
   return lower_bound === upper_bound ? figure(upper_bound) : `${figure(lower_bound)} to ${figure(upper_bound)}`;

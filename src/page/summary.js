@@ -1,7 +1,7 @@
 // The three figures above the views.
 
 import { byId, make } from "./dom.js";
-import { OBJECTIVES, figure } from "./plan.js";
+import { OBJECTIVES, counted, figure } from "./plan.js";
 
 /** @import { Plan } from "./plan.js" */
 
@@ -37,10 +37,6 @@ export function showSummary(plan) {
   byId("tiles").replaceChildren(
     tile("Guarantee", plan.value(worst.upper_bound), promise, isBroken ? "broken" : ""),
     tile("Best case", plan.value(best.value), proof),
-    tile(
-      "Schedules to choose from",
-      count,
-      `${figure(operations)} to start, in ${figure(groups)} ${groups === 1 ? "group" : "groups"}`,
-    ),
+    tile("Schedules to choose from", count, `${figure(operations)} to start, in ${counted(groups, "group")}`),
   );
 }

@@ -41,11 +41,14 @@ pub struct Known {
     pub work: Option<u64>,
 }
 
-pub fn evaluate(sequence: &GroupSequence, method: Method, limits: &Limits) -> Evaluation {
-    evaluate_from(sequence, method, Known::default(), limits)
+impl Known {
+    /// Only an order for the best case to start from, if that.
+    pub fn starting_from(order: Option<Order>) -> Self {
+        Self { cases: [Lead { order, bound: None }, Lead::default()], work: None }
+    }
 }
 
-pub fn evaluate_from(sequence: &GroupSequence, method: Method, known: Known, limits: &Limits) -> Evaluation {
+pub fn evaluate(sequence: &GroupSequence, method: Method, known: Known, limits: &Limits) -> Evaluation {
     let (shop, started) = (&sequence.shop, Instant::now());
     let root = Root::of(sequence);
     let root_bound = root.heads.bound(shop);

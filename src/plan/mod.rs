@@ -9,5 +9,5 @@ mod tests;
 
 pub use advise::{Candidate, Estimate, advise};
 pub use build::Base;
-pub use evaluate::{Evaluation, Flexibility, Known, Lead, Method, evaluate_from};
+pub use evaluate::{Evaluation, Flexibility, Known, Lead, Method, evaluate};
 pub use merge::{Terms, merge};

@@ -54,7 +54,7 @@ fn an_evaluation_stopped_at_any_poll_has_real_schedules_and_sound_bounds() {
                 |_| 1,
                 |limits| {
                     let Evaluation { best_case: best, worst_case: worst, .. } =
-                        evaluate_from(&sequence, method, Known::default(), limits);
+                        evaluate(&sequence, method, Known::default(), limits);
                     assert!((best.bound..=best.value).contains(&least) && (worst.value..=worst.bound).contains(&most));
                     for case in [best, worst] {
                         assert_eq!(sequence.arrange(case.order.iter().copied()), case.order);
@@ -82,7 +82,7 @@ fn advice_stopped_at_any_poll_bounds_every_candidate() {
         let truths: Vec<_> = ops.map(|op| samples::extremes(&sequence.with_first(op))).collect();
         stop_at_every_poll(thinning, |limits| {
             let check = |order: &_, value| if sequence.shop.value(order) == value { Ok(()) } else { Err(value) };
-            let candidates = advise(&sequence, &firsts, Method::Auto, limits, &check).unwrap();
+            let candidates = advise(&sequence, &firsts, Method::Auto, Known::default(), limits, &check).unwrap();
             assert_eq!(candidates.len(), truths.len());
             for (Candidate { cases: [best, worst], .. }, (least, most)) in candidates.iter().zip(&truths) {
                 assert!((best.bound..=best.value).contains(least) && (worst.value..=worst.bound).contains(most));
@@ -117,9 +117,8 @@ fn threads_reach_the_same_extremes() {
     let rng = &mut Rng::with_seed(8);
     for _ in 0..20 {
         let sequence = samples::sequence(rng, 12, 4, 6);
-        let [one, three] = [1, 3].map(|threads| {
-            evaluate_from(&sequence, Method::Auto, Known::default(), &Limits { threads, ..Limits::none() })
-        });
+        let [one, three] = [1, 3]
+            .map(|threads| evaluate(&sequence, Method::Auto, Known::default(), &Limits { threads, ..Limits::none() }));
         assert_eq!((one.best_case.value, one.worst_case.value), (three.best_case.value, three.worst_case.value));
     }
 }

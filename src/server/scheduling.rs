@@ -45,12 +45,10 @@ async fn admit(
 /// Renders an evaluation, or the JSON that holds it.
 type Render<'a> = &'a dyn Fn(&Evaluation, &dyn Fn() -> Vec<u8>) -> Vec<u8>;
 
+type Route = fn(&[u8], &Call, Render) -> Result<Vec<u8>, Refusal>;
+
 /// Answers a route that ends in an evaluation, in the form that the caller accepts.
-async fn negotiate(
-    service: Arc<Service>,
-    request: Request,
-    route: fn(&[u8], &Call, Render) -> Result<Vec<u8>, Refusal>,
-) -> Result<Response, Refusal> {
+async fn negotiate(service: Arc<Service>, request: Request, route: Route) -> Result<Response, Refusal> {
     let media = Media::accepted(request.headers());
     let admitted = admit(&service, request, body::expect_json).await?;
     let (sender, progress) = (media == Media::Events).then(|| watch::channel(Vec::new())).unzip();

@@ -50,6 +50,9 @@ fn a_search_can_start_from_an_earlier_one() {
     let resumed = with(&request, json!({"start_from": flattened(&groups(&earlier["permutations"]))}));
     assert_eq!(evaluate(&resumed, json!({"node_limit": 0}))["best_case"]["permutations"], earlier["permutations"]);
     assert_ne!(evaluate(&request, json!({"node_limit": 0}))["best_case"]["value"], earlier["value"]);
+    let advice = groupseq::advise(with(&resumed, json!({"options": {"node_limit": 0}})).to_string()).unwrap();
+    let values = advice.decisions.iter().map(|decision| decision.candidates[0].best_case.value.to_f64() as i64);
+    assert!(values.max().unwrap() <= integer(&earlier["value"]));
 }
 
 #[test]

@@ -7,7 +7,7 @@ mod estimates;
 
 use std::rc::Rc;
 
-use super::evaluate::{Evaluation, Known, Lead, Method, evaluate, evaluate_from};
+use super::evaluate::{Evaluation, Known, Lead, Method, evaluate};
 use crate::search::{Extreme, Limits, Status, Stop};
 use crate::shop::{GroupId, GroupSequence, OpId, Order, Time, Value};
 
@@ -39,11 +39,14 @@ pub struct Candidate {
     pub cases: [Estimate; 2],
 }
 
+/// Confirms that a schedule has a value.
+type Check<'a, E> = &'a dyn Fn(&[OpId], Value) -> Result<(), E>;
+
 struct Adviser<'a, E> {
     sequence: &'a GroupSequence,
     firsts: &'a [GroupId],
     limits: &'a Limits<'a>,
-    check: &'a dyn Fn(&[OpId], Value) -> Result<(), E>,
+    check: Check<'a, E>,
     candidates: Vec<Candidate>,
     /// For each operation of `firsts`, its place among the candidates.
     places: Vec<u32>,
@@ -55,12 +58,13 @@ pub fn advise<E>(
     sequence: &GroupSequence,
     firsts: &[GroupId],
     method: Method,
+    known: Known,
     limits: &Limits,
-    check: &dyn Fn(&[OpId], Value) -> Result<(), E>,
+    check: Check<E>,
 ) -> Result<Vec<Candidate>, E> {
     let has_choice = firsts.iter().any(|&group| sequence.groups[group].len() > 1);
     let share = if has_choice && limits.nodes.is_none() { FIRST_SHARE } else { 1.0 };
-    let whole = evaluate(sequence, method, &limits.for_share(share));
+    let whole = evaluate(sequence, method, known, &limits.for_share(share));
     let mut adviser = Adviser { sequence, firsts, limits, check, candidates: Vec::new(), places: Vec::new() };
     adviser.start_from(whole)?;
     let stop = adviser.refine(method)?;
@@ -197,7 +201,7 @@ impl<E> Adviser<'_, E> {
         let lead = |case: &Estimate| Lead { order: Some(split.adopt(&case.start)), bound: Some(case.bound) };
         let known = Known { cases: cases.each_ref().map(lead), work };
         let seed = self.limits.seed.wrapping_add(work.unwrap_or(0));
-        let found = evaluate_from(&split, method, known, &Limits { observer: None, seed, ..*self.limits });
+        let found = evaluate(&split, method, known, &Limits { observer: None, seed, ..*self.limits });
         for (extreme, outcome) in Extreme::BOTH.into_iter().zip([found.best_case, found.worst_case]) {
             self.prove(op, extreme, outcome.bound);
             if extreme.signed(outcome.value) < extreme.signed(self.case(op, extreme).value) {

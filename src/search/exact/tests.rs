@@ -5,7 +5,7 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::*;
-use crate::plan::{Known, Method, evaluate_from};
+use crate::plan::{Known, Method, evaluate};
 use crate::search::job_shop::Unordered;
 use crate::search::paper::BranchingOrder;
 use crate::search::{Extreme, Incumbent, Limits, Outcome, Root};
@@ -42,7 +42,7 @@ fn minimum(sequence: &GroupSequence, features: Features) -> Value {
 
 /// The best schedule that a method finds. It is a real one, so no target at its value may exclude it.
 fn best_known(sequence: &GroupSequence, method: Method) -> Outcome {
-    evaluate_from(sequence, method, Known::default(), &Limits { nodes: Some(3000), ..Limits::none() }).best_case
+    evaluate(sequence, method, Known::default(), &Limits { nodes: Some(3000), ..Limits::none() }).best_case
 }
 
 #[test]
