@@ -15,7 +15,7 @@ export function byId(id, kind) {
 /**
  * @template {keyof HTMLElementTagNameMap} K
  * @param {K} tag
- * @param {Partial<HTMLElementTagNameMap[K]>} properties
+ * @param {NoInfer<Partial<HTMLElementTagNameMap[K]>>} properties
  * @param {(Node | string | false | undefined)[]} children
  */
 export function make(tag, properties, ...children) {

@@ -48,8 +48,9 @@ fn no_request_is_lost_when_one_of_two_instances_is_killed_or_stopped() {
             .unwrap();
         let instances = [Server::start(&[]), Server::start(&[])];
         let (proxy, answered) = (Proxy::start(folder.path(), &instances), AtomicU32::new(0));
+        let quick = example_text("three-jobs.json");
         std::thread::scope(|scope| {
-            for body in [&slow, &example_text("three-jobs.json")].repeat(3) {
+            for body in [&slow, &quick].repeat(3) {
                 let (address, answered) = (&proxy.1, &answered);
                 scope.spawn(move || {
                     for _ in 0..if body.len() > 9999 { 30 } else { 500 } {
