@@ -15,8 +15,9 @@ export function byId(id, kind) {
 /**
  * @template {keyof HTMLElementTagNameMap} K
  * @param {K} tag
- * @param {NoInfer<Partial<HTMLElementTagNameMap[K]>>} properties
+ * @param {Partial<HTMLElementTagNameMap[K]>} properties
  * @param {(Node | string | false | undefined)[]} children
+ * @returns {HTMLElementTagNameMap[K]}
  */
 export function make(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
