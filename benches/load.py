@@ -21,11 +21,25 @@ def _usual(client: Client) -> Json:
     return cases.grouped(client, cases.shop(15, 10, 4))
 
 
-def _requests_per_second(port: int, body: bytes) -> float:
+WRK_IN_TURN = """
+local requests, turn = {}, 0
+function init()
+  for number, body in ipairs(bodies) do
+    requests[number] = wrk.format("POST", nil, {["Content-Type"] = "application/json", Host = wrk.host}, body)
+  end
+end
+function request()
+  turn = turn % #requests + 1
+  return requests[turn]
+end
+"""
+
+
+def _requests_per_second(port: int, bodies: list[bytes]) -> float:
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder, "post.lua")
-        header = 'wrk.headers["Content-Type"] = "application/json"'
-        script.write_text(f'wrk.method = "POST"\n{header}\nwrk.body = [==[{body.decode()}]==]\n')
+        listed = ", ".join(f"[==[{body.decode()}]==]" for body in bodies)
+        script.write_text(f"local bodies = {{{listed}}}{WRK_IN_TURN}")
         command = ["wrk", "-t1", "-c16", "-d5s", "-s", str(script), f"http://127.0.0.1:{port}/evaluate"]
         output = subprocess.check_output(command, text=True)
     found = re.search(r"Requests/sec:\s+([\d.]+)", output)
@@ -35,16 +49,16 @@ def _requests_per_second(port: int, body: bytes) -> float:
 
 
 def floor(sources: list[str]) -> None:
-    """Against a server that only parses the request and echoes it. wrk posts the case of median size."""
+    """Against a server that only parses the request and echoes it. wrk posts all the cases in turn."""
     heading("Against the echo floor", "cases", "detail", "round trip", "floor", "ratio", "wrk", "floor", "ratio")
     with running() as server, running("echo") as echo:
         for source in sources or ["tight"]:
-            requests = sorted((request for _, request in cases.load(server, source)), key=lambda r: len(encode(r)))
+            requests = [request for _, request in cases.load(server, source)]
             for detail in ("summary", "full"):
                 pairs = [[side.ask("/evaluate", r, detail=detail)[1] for side in (server, echo)] for r in requests]
                 ours, least = map(statistics.geometric_mean, zip(*pairs, strict=True))
-                body = encode(requests[len(requests) // 2], detail=detail)
-                rate, most = (_requests_per_second(side.port, body) for side in (server, echo))
+                bodies = [encode(request, detail=detail) for request in requests]
+                rate, most = (_requests_per_second(side.port, bodies) for side in (server, echo))
                 trips = [duration(ours), duration(least), f"{ours / least:.2f}"]
                 row(source, detail, *trips, f"{rate:,.0f}/s", f"{most:,.0f}/s", f"{rate / most:.2f}")
 

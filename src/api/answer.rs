@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::decimal::Number;
+use super::json::{Listed, Listing, Pieces};
 use super::problem::Warning;
 use super::request::{Method, Objective};
 use crate::search;
@@ -90,7 +91,7 @@ impl Serialize for MachineGroups<'_> {
 }
 
 /// One operation of a schedule.
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
 pub struct Row<'a> {
     pub operation: &'a str,
     pub job: &'a str,
@@ -98,11 +99,23 @@ pub struct Row<'a> {
     pub start: Number,
     pub end: Number,
     /// With a `clock`: the start as a timestamp.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub start_at: Option<String>,
     /// With a `clock`: the end as a timestamp.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub end_at: Option<String>,
+}
+
+impl Listed for Row<'_> {
+    fn write(&self, json: &mut Pieces) {
+        json.raw(r#"{"operation":"#).text(self.operation).raw(r#","job":"#).text(self.job);
+        json.raw(r#","machine":"#).text(self.machine);
+        json.raw(r#","start":"#).number(self.start).raw(r#","end":"#).number(self.end);
+        for (key, timestamp) in [(r#","start_at":"#, &self.start_at), (r#","end_at":"#, &self.end_at)] {
+            if let Some(timestamp) = timestamp {
+                json.raw(key).text(timestamp);
+            }
+        }
+        json.raw("}");
+    }
 }
 
 /// The best or the worst case, with the permutation that has its `value`.
@@ -116,11 +129,11 @@ pub struct Case<'a> {
     /// The semi-active schedule of `permutations`, by rising start. Left out of a `summary`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Row>>)]
-    pub schedule: Option<Vec<Row<'a>>>,
+    pub schedule: Option<Listing<Row<'a>>>,
 }
 
 /// When an operation can run, over all permutations.
-#[derive(Serialize, ToSchema)]
+#[derive(ToSchema)]
 pub struct Window<'a> {
     pub id: &'a str,
     /// No permutation starts it earlier: θ in the paper.
@@ -135,6 +148,21 @@ pub struct Window<'a> {
     /// and for the sums. Slacks do not add up.
     #[schema(required)]
     pub slack: Option<Number>,
+}
+
+impl Listed for Window<'_> {
+    fn write(&self, json: &mut Pieces) {
+        json.raw(r#"{"id":"#).text(self.id);
+        json.raw(r#","earliest_start":"#)
+            .number(self.earliest_start)
+            .raw(r#","earliest_end":"#)
+            .number(self.earliest_end);
+        json.raw(r#","worst_start":"#).number(self.worst_start).raw(r#","worst_end":"#).number(self.worst_end);
+        match self.slack {
+            Some(slack) => json.raw(r#","slack":"#).number(slack).raw("}"),
+            None => json.raw(r#","slack":null}"#),
+        };
+    }
 }
 
 /// An operation that has started and is not known to have ended.
@@ -199,7 +227,7 @@ pub struct Evaluation<'a> {
     /// The operations that have not started. Left out of a `summary`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Window>>)]
-    pub operations: Option<Vec<Window<'a>>>,
+    pub operations: Option<Listing<Window<'a>>>,
     /// With a `state`: the started operations whose `end` is missing or after `now`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Running>>)]

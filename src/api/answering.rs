@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::answer::{Bounds, Case, Evaluation, Flexibility, GroupPlace, MachineGroups, Row, Running, Search, Window};
 use super::call::Choices;
 use super::decimal::Scale;
+use super::json::Listing;
 use super::posted::{Model, PostedGroups};
 use super::problem::{Refusal, Warning};
 use super::request::Detail;
@@ -65,7 +66,7 @@ impl<'a> Answering<'a> {
             objective: posted.objective,
             best_case: self.case(best, is_full)?,
             worst_case: self.case(&found.worst_case, is_full)?,
-            operations: tails.as_ref().filter(|_| is_full).map(|tails| self.windows(found, tails)),
+            operations: tails.as_ref().filter(|_| is_full).map(|tails| Listing(self.windows(found, tails))),
             running: tails
                 .as_ref()
                 .zip(posted.now)
@@ -95,7 +96,7 @@ impl<'a> Answering<'a> {
         Ok(Case {
             bounds: Bounds::new(self.model.posted.value_scale, outcome.status, outcome.value, outcome.bound),
             permutations: self.permutations(&outcome.order),
-            schedule: is_full.then(|| self.schedule(&outcome.order, &ends)),
+            schedule: is_full.then(|| Listing(self.schedule(&outcome.order, &ends))),
         })
     }
 

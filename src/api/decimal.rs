@@ -146,11 +146,22 @@ pub struct Number {
 
 impl Number {
     #[inline]
-    pub(crate) fn new(mut digits: i128, mut decimals: u8) -> Self {
+    pub(crate) fn new(digits: i128, decimals: u8) -> Self {
+        if decimals == 0 { Self { digits, decimals } } else { Self::without_trailing_zeros(digits, decimals) }
+    }
+
+    /// Not inlined, or its slow division is done ahead for whole numbers too.
+    #[inline(never)]
+    fn without_trailing_zeros(mut digits: i128, mut decimals: u8) -> Self {
         while decimals > 0 && digits % 10 == 0 {
             (digits, decimals) = (digits / 10, decimals - 1);
         }
         Self { digits, decimals }
+    }
+
+    #[inline]
+    pub(crate) fn whole(self) -> Option<i64> {
+        i64::try_from(self.digits).ok().filter(|_| self.decimals == 0)
     }
 
     /// The nearest floating-point number.
@@ -185,9 +196,9 @@ impl fmt::Display for Number {
 impl Serialize for Number {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match i64::try_from(self.digits) {
-            Ok(whole) if self.decimals == 0 => serializer.serialize_i64(whole),
-            _ => RawValue::from_string(self.to_string()).map_err(serde::ser::Error::custom)?.serialize(serializer),
+        match self.whole() {
+            Some(whole) => serializer.serialize_i64(whole),
+            None => RawValue::from_string(self.to_string()).map_err(serde::ser::Error::custom)?.serialize(serializer),
         }
     }
 }

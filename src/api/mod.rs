@@ -12,6 +12,7 @@ mod echo;
 mod evaluate;
 pub mod findings;
 pub mod guarantee;
+mod json;
 mod posted;
 pub mod problem;
 pub mod progress;
@@ -26,10 +27,4 @@ pub use call::{Call, Listener, Overrides, RequestLimits};
 pub use check::{Size, check_jobs};
 pub use echo::compact;
 pub use evaluate::evaluate;
-
-/// The JSON of an answer.
-pub fn to_json(answer: &impl serde::Serialize) -> Vec<u8> {
-    let mut json = Vec::with_capacity(8192);
-    serde_json::to_writer(&mut json, answer).expect("answers have only text keys and finite numbers");
-    json
-}
+pub use json::to_json;

@@ -46,16 +46,16 @@ type Route = fn(&[u8], &Call) -> Result<Value, Refusal>;
 /// Each route with its example. The answers in the document are the real ones.
 const EXAMPLES: [(&str, &str, Route); 4] = [
     ("/evaluate", include_str!("../../examples/three-jobs.json"), |body, call| {
-        api::evaluate(body, call, |answer| json!(answer))
+        api::evaluate(body, call, |answer| as_value(answer))
     }),
     ("/advise", include_str!("../../examples/under-way.json"), |body, call| {
-        api::advise(body, call, |answer| json!(answer))
+        api::advise(body, call, |answer| as_value(answer))
     }),
     ("/build", include_str!("../../examples/jobs-only.json"), |body, call| {
-        api::build(body, call, |answer| json!(answer))
+        api::build(body, call, |answer| as_value(answer))
     }),
     ("/import", include_str!("../../examples/three-jobs.csv"), |body, call| {
-        formats::import(body, &Hints::default(), call.limits).map(|answer| json!(answer))
+        formats::import(body, &Hints::default(), call.limits).map(|answer| as_value(&answer))
     }),
 ];
 
@@ -145,4 +145,8 @@ fn zero_the_clocks(answer: &mut Value) {
     for (key, value) in answer.as_object_mut().into_iter().flatten() {
         if key.starts_with("elapsed_") { *value = json!(0.0) } else { zero_the_clocks(value) }
     }
+}
+
+fn as_value(answer: &impl serde::Serialize) -> Value {
+    serde_json::from_slice(&api::to_json(answer)).expect("an answer is JSON")
 }

@@ -146,10 +146,14 @@ impl Shop {
     }
 
     /// When `op` could start if its machine were free, given the `ends` of what it waits for.
-    #[inline]
+    #[inline(always)]
     pub fn ready(&self, direction: Direction, op: OpId, ends: &[Time]) -> Time {
-        let links = self.upstream(direction, op).iter();
-        links.fold(self.offset(direction, op), |ready, link| ready.max(ends[link.op] + link.lag))
+        let after = |ready: Time, link: &Link| ready.max(ends[link.op] + link.lag);
+        match self.upstream(direction, op) {
+            // Nearly always, and much quicker than setting up a loop.
+            [link] => after(self.offset(direction, op), link),
+            links => links.iter().fold(self.offset(direction, op), after),
+        }
     }
 
     pub fn precedences(&self) -> impl Iterator<Item = Precedence> + Clone {

@@ -7,6 +7,9 @@ use crate::shop::Time;
 const FIRST_REDUCTION: usize = if cfg!(test) { 10 } else { 3000 };
 const MOST_NOGOODS: usize = 30_000;
 
+/// The nogoods of a sum can have thousands of facts each, so those are bounded too.
+const MOST_FACTS: usize = if cfg!(test) { 200 } else { 1 << 21 };
+
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 struct Watch {
@@ -141,7 +144,7 @@ impl Nogoods {
 
     /// At the root: once there are too many nogoods, keeps the better half. Returns the work done.
     pub fn reduce(&mut self, domains: &Domains) -> usize {
-        if self.headers.len() < self.reduce_at || domains.has_pending() {
+        if (self.headers.len() < self.reduce_at && self.facts.len() < MOST_FACTS) || domains.has_pending() {
             return 0;
         }
         self.unwatch_all();
@@ -152,7 +155,7 @@ impl Nogoods {
         let mut open = Vec::new();
         for header in headers {
             let nogood = &facts[header.start as usize..][..header.len as usize];
-            if !nogood.iter().any(|&fact| domains.is_excluded(fact)) {
+            if self.facts.len() < MOST_FACTS / 2 && !nogood.iter().any(|&fact| domains.is_excluded(fact)) {
                 open.clear();
                 open.extend(nogood.iter().filter(|&&fact| !domains.holds(fact)));
                 self.add(&open, header.glue);
