@@ -70,6 +70,12 @@ pub fn advise<T>(body: &[u8], call: &Call, render: impl FnOnce(&Advice) -> T) ->
     let known = Known::starting_from(start.map(|start| sequence.adopt(&start.ranking(&model))));
     let mut found = plan::advise(&sequence, &firsts, choices.method.into(), known, &reporter.limits(), &check)?;
 
+    let untried = found.iter().filter(|candidate| !candidate.is_tried).count();
+    if untried > 0 {
+        let effect = "their bounds hold, but each `value` is only a bound too";
+        findings
+            .warn("candidates_untried", format_args!("time ran out before {untried} candidates were tried; {effect}"));
+    }
     let posted = &model.posted;
     let bounds = |case: &Estimate| Bounds::new(posted.value_scale, case.status, case.value, case.bound);
     let candidate = |found: &plan::Candidate| Candidate {

@@ -122,7 +122,8 @@ pub fn build<T>(body: &[u8], call: &Call, render: impl FnOnce(&Built) -> T) -> R
         },
         limit,
         evaluation: answering.evaluation(&found, &choices, Vec::new())?,
-        request: (choices.detail == Detail::Full).then(|| Echo::new(&text, &groups, posted.objective)),
+        request: (choices.detail == Detail::Full || call.overrides.keeps_request)
+            .then(|| Echo::new(&text, &groups, posted.objective)),
         warnings: findings.warnings(),
     }))
 }

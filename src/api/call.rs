@@ -39,6 +39,8 @@ pub struct Overrides {
     pub rank_by: Option<RankBy>,
     pub guarantee: Option<Guarantee>,
     pub max_group_size: Option<u64>,
+    /// The answer of /build has its `request` even in a summary.
+    pub keeps_request: bool,
 }
 
 /// Whoever is told a request's progress.

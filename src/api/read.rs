@@ -57,8 +57,19 @@ impl Reader<'_> {
 
     #[cold]
     pub fn unknown_field(&mut self, at: &Path, known: &[&str]) {
-        if at.field() == "groups" && known.contains(&"guarantee") {
-            return self.findings.fault(at, "build makes the \"groups\" itself: leave them out, or evaluate them");
+        let mix_up = match at.field() {
+            _ if !known.contains(&"jobs") => None,
+            "groups" => Some("build makes the \"groups\" itself: leave them out, or evaluate them"),
+            "guarantee" | "schedule" | "sequence" | "max_group_size" => {
+                Some("this field is for build; evaluate and advise take the \"request\" that build answers")
+            }
+            "request" | "evaluation" | "base" | "limit" | "format" | "warnings" => {
+                Some("this field is part of an answer; use only the \"request\" in it")
+            }
+            _ => None,
+        };
+        if let Some(mix_up) = mix_up {
+            return self.findings.fault(at, format_args!("unknown field {}: {mix_up}", Quoted(at.field())));
         }
         let near = if self.findings.is_full() { None } else { nearest(at.field(), known.iter().copied()) };
         let (field, near) = (Quoted(at.field()), near.unwrap_or_default());

@@ -35,12 +35,19 @@ pub fn decode_as<'b>(encoding: &'static Encoding, bytes: &'b [u8]) -> Result<Cow
     })
 }
 
-/// Undoes gzip, and stops as soon as the result passes `most` bytes.
-pub fn gunzip(body: &[u8], most: usize) -> Result<Vec<u8>, Refusal> {
-    let mut plain = Vec::new();
-    let read = flate2::read::MultiGzDecoder::new(body).take(most as u64 + 1).read_to_end(&mut plain);
-    read.map_err(|error| Problem::new(Code::MalformedBody, format!("the body is not valid gzip: {error}")))?;
-    check_size(&plain, most).map(|()| plain)
+/// Undoes gzip. It stops as soon as the result passes `most` bytes, or a size that `make_room` refuses.
+pub fn gunzip(
+    body: &[u8],
+    most: usize,
+    mut make_room: impl FnMut(usize) -> Result<(), Refusal>,
+) -> Result<Vec<u8>, Refusal> {
+    let (mut plain, mut decoder) = (Vec::new(), flate2::read::MultiGzDecoder::new(body));
+    let malformed = |error| Problem::new(Code::MalformedBody, format!("the body is not valid gzip: {error}"));
+    while decoder.by_ref().take(1 << 16).read_to_end(&mut plain).map_err(malformed)? > 0 {
+        check_size(&plain, most)?;
+        make_room(plain.len())?;
+    }
+    Ok(plain)
 }
 
 pub fn check_size(plain: &[u8], most: usize) -> Result<(), Refusal> {

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, value_parser};
 
 use crate::api::Overrides;
 use crate::api::guarantee::Guarantee;
 use crate::api::request::{Detail, Method, Objective, RankBy};
 use crate::formats::Hints;
-use crate::settings::LogFormat;
+use crate::settings::{LogFormat, Settings};
 
 /// The best and the worst case of a group sequence. Without a command, it runs the HTTP service.
 #[derive(Parser)]
@@ -37,7 +37,7 @@ pub enum Command {
     /// Turn a table or a benchmark file into a request
     Import(ImportFlags),
     /// Exit with 0 if the service that the settings describe is alive
-    Health,
+    Health(ServeFlags),
     /// Print the OpenAPI document
     Openapi,
 }
@@ -50,6 +50,13 @@ pub struct ServeFlags {
     /// How logs are written [default: text]
     #[arg(long, value_name = "FORMAT")]
     pub log_format: Option<LogFormat>,
+}
+
+impl ServeFlags {
+    pub fn over(self, settings: Settings) -> Settings {
+        let log_format = self.log_format.unwrap_or(settings.log_format);
+        Settings { listen: self.listen.unwrap_or(settings.listen), log_format, ..settings }
+    }
 }
 
 #[derive(Args)]
@@ -103,8 +110,8 @@ pub struct BuildFlags {
     #[arg(long, value_name = "PERCENT")]
     pub tolerance: Option<Guarantee>,
     /// The most operations in one group
-    #[arg(long, value_name = "OPERATIONS")]
-    pub max_group_size: Option<std::num::NonZero<u64>>,
+    #[arg(long, value_name = "OPERATIONS", value_parser = value_parser!(u64).range(1..))]
+    pub max_group_size: Option<u64>,
     /// Save the request with its new groups, ready for evaluate and advise
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -136,8 +143,8 @@ pub struct SearchFlags {
     #[arg(long)]
     method: Option<Method>,
     /// The most threads to use
-    #[arg(long)]
-    threads: Option<std::num::NonZero<usize>>,
+    #[arg(long, value_parser = value_parser!(u16).range(1..))]
+    threads: Option<u16>,
     /// Another seed gives another search
     #[arg(long)]
     seed: Option<u64>,

@@ -49,14 +49,15 @@ pub fn run() -> ExitCode {
 fn execute(arguments: Arguments) -> Result<(), Failure> {
     let variables =
         std::env::vars_os().map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()));
-    let settings = Settings::load(arguments.config.as_deref(), variables)?;
-    match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
-        Command::Serve(flags) => serve::serve(settings, flags),
+    let settings = arguments.serve.over(Settings::load(arguments.config.as_deref(), variables)?);
+    let Some(command) = arguments.command else { return serve::serve(settings) };
+    match command {
+        Command::Serve(flags) => serve::serve(flags.over(settings)),
         Command::Evaluate(flags) => work::evaluate(&settings, &flags),
         Command::Advise(flags) => work::advise(&settings, &flags),
         Command::Build(flags) => work::build(&settings, &flags),
         Command::Import(flags) => work::import(&settings, &flags),
-        Command::Health => serve::check_health(&settings),
+        Command::Health(flags) => serve::check_health(&flags.over(settings)),
         Command::Openapi => {
             files::print((crate::server::document().to_pretty_json().map_err(std::io::Error::other)? + "\n").as_bytes())
         }

@@ -7,15 +7,14 @@ use std::time::Duration;
 use tracing::level_filters::LevelFilter;
 
 use super::Failure;
-use super::arguments::ServeFlags;
+
 use crate::api::problem::Quoted;
 use crate::server::{self, Service};
 use crate::settings::{LogFormat, Settings, SettingsError};
 
 const HEALTH_TIMEOUT: Duration = Duration::from_secs(2);
 
-pub fn serve(mut settings: Settings, flags: ServeFlags) -> Result<(), Failure> {
-    settings.listen = flags.listen.unwrap_or(settings.listen);
+pub fn serve(settings: Settings) -> Result<(), Failure> {
     let unknown_level = |_| {
         SettingsError::Invalid(format!(
             "log_level is error, warn, info, debug or off, not {}",
@@ -28,7 +27,7 @@ pub fn serve(mut settings: Settings, flags: ServeFlags) -> Result<(), Failure> {
         .with_ansi(io::stderr().is_terminal())
         .log_internal_errors(false)
         .with_target(false);
-    match flags.log_format.unwrap_or(settings.log_format) {
+    match settings.log_format {
         LogFormat::Text => logs.init(),
         LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
     }

@@ -2,9 +2,10 @@
 
 use crate::api::Size;
 use crate::api::advise::Advice;
-use crate::api::answer::{Bounds, Evaluation, MachineGroups, Status};
+use crate::api::answer::{Bounds, Case, Evaluation, MachineGroups, Status};
 use crate::api::build::Built;
 use crate::api::problem::{Problem, Warning};
+use crate::api::request::Objective;
 use crate::formats::Imported;
 
 /// Above this many operations, orders are left to `--json`.
@@ -15,6 +16,16 @@ fn plain(text: &str) -> String {
     text.chars()
         .flat_map(|letter| if letter.is_control() { letter.escape_default().collect() } else { vec![letter] })
         .collect()
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// With a clock, when the case's last operation ends.
+fn done_at(case: &Case) -> String {
+    let last = case.schedule.as_deref().unwrap_or_default().iter().max_by_key(|row| row.end.millionths());
+    last.and_then(|row| row.end_at.as_ref()).map(|end| format!("; done at {end}")).unwrap_or_default()
 }
 
 fn certainty(bounds: &Bounds) -> String {
@@ -46,11 +57,14 @@ pub fn evaluation(answer: &Evaluation) -> String {
     let (best, worst, freedom) = (&answer.best_case, &answer.worst_case, &answer.flexibility);
     let schedules =
         freedom.schedules.map_or_else(|| format!("about 10^{:.0}", freedom.log10_schedules), |count| count.to_string());
+    let [best_end, worst_end] =
+        [best, worst].map(|case| if answer.objective == Objective::Makespan { done_at(case) } else { String::new() });
+    let (operations, groups) = (counted(freedom.operations, "operation"), counted(freedom.groups, "group"));
     let mut lines = vec![
         format!("objective   {}", answer.objective),
-        format!("guarantee   {} (the worst case is {})", worst.bounds.upper_bound, certainty(&worst.bounds)),
-        format!("best case   {} ({})", best.bounds.value, certainty(&best.bounds)),
-        format!("freedom     {} operations in {} groups; schedules: {schedules}", freedom.operations, freedom.groups),
+        format!("guarantee   {} (the worst case is {}){worst_end}", worst.bounds.upper_bound, certainty(&worst.bounds)),
+        format!("best case   {} ({}){best_end}", best.bounds.value, certainty(&best.bounds)),
+        format!("freedom     {operations} in {groups}; schedules: {schedules}"),
         format!("search      {}, {} nodes, {} ms", answer.search.method, answer.search.nodes, answer.search.elapsed_ms),
     ];
     match freedom.operations {
@@ -110,7 +124,12 @@ pub fn imported(answer: &Imported) -> String {
     } else {
         "it has no groups, so it is ready for build"
     };
-    let first = format!("{jobs} jobs, {operations} operations, {machines} machines; {next}");
+    let first = format!(
+        "{}, {}, {}; {next}",
+        counted(jobs, "job"),
+        counted(operations, "operation"),
+        counted(machines, "machine")
+    );
     [first].into_iter().chain(warnings(&answer.warnings)).collect::<Vec<_>>().join("\n")
 }
 

@@ -2,6 +2,9 @@
 
 use std::time::Instant;
 
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
 use super::arguments::{AdviseFlags, BuildFlags, EvaluateFlags, FileFlags, ImportFlags};
 use super::terminal::Terminal;
 use super::{Failure, files, summary};
@@ -35,9 +38,12 @@ pub fn build(
     settings: &Settings,
     BuildFlags { tolerance, max_group_size, output, work: flags }: &BuildFlags,
 ) -> Result<(), Failure> {
-    let mut overrides =
-        Overrides { guarantee: *tolerance, max_group_size: max_group_size.map(Into::into), ..flags.overrides() };
-    overrides.detail = output.as_ref().map(|_| Detail::Full).or(overrides.detail);
+    let overrides = Overrides {
+        guarantee: *tolerance,
+        max_group_size: *max_group_size,
+        keeps_request: output.is_some(),
+        ..flags.overrides()
+    };
     let (shown, request) = work(settings, &flags.input, Needs::Jobs, &overrides, |body, call| {
         api::build(body, call, |answer| {
             let request = output.as_ref().map(|path| (path, to_json(&answer.request)));
@@ -89,8 +95,11 @@ fn work<T>(
 ) -> Result<T, Failure> {
     let limits = &settings.request;
     with_file(limits, input, |file| {
-        let body =
-            if formats::is_request(&file, &input.hints) { file } else { converted(&file, input, needs, limits)? };
+        let body = match formats::is_request(&file, &input.hints) {
+            true if needs == Needs::Jobs => without_groups(&file).unwrap_or(file),
+            true => file,
+            false => converted(&file, input, needs, limits)?,
+        };
         let terminal = Terminal::attend();
         let call = Call {
             host: &terminal,
@@ -101,6 +110,27 @@ fn work<T>(
         };
         route(&body, &call)
     })
+}
+
+/// A saved plan with its groups blanked out, so that it can be built anew. The rest keeps its lines and columns.
+fn without_groups(file: &[u8]) -> Option<Vec<u8>> {
+    #[derive(Deserialize)]
+    struct Plan<'a> {
+        #[serde(borrow)]
+        groups: &'a RawValue,
+    }
+    let text = text::decode(file).ok()?;
+    let groups = serde_json::from_str::<Plan>(&text).ok()?.groups.get();
+    let value = groups.as_ptr().addr() - text.as_ptr().addr();
+    let (mut start, mut end) = (text[..value].rfind("\"groups\"")?, value + groups.len());
+    match text[end..].trim_start().strip_prefix(',') {
+        Some(rest) => end = text.len() - rest.len(),
+        None => start = text[..start].trim_end().strip_suffix(',')?.len(),
+    }
+    let mut rest = text.into_owned().into_bytes();
+    rest[start..end].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+    eprintln!("warning: the file's groups are left out, and new ones built");
+    Some(rest)
 }
 
 fn converted(file: &[u8], input: &FileFlags, needs: Needs, limits: &RequestLimits) -> Result<Vec<u8>, Refusal> {
@@ -124,7 +154,7 @@ fn with_file<T>(
 ) -> Result<T, Failure> {
     let (file, most) = (files::read(&input.file, limits.max_decompressed_bytes)?, limits.max_decompressed_bytes);
     match text::check_size(&file, most)
-        .and_then(|()| if text::is_gzip(&file) { text::gunzip(&file, most) } else { Ok(file) })
+        .and_then(|()| if text::is_gzip(&file) { text::gunzip(&file, most, |_| Ok(())) } else { Ok(file) })
         .and_then(read)
     {
         Ok(answer) => Ok(answer),

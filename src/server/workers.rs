@@ -18,8 +18,9 @@ use crate::formats::declared_size;
 use crate::search::{Host, Stop};
 use crate::settings::Settings;
 
-/// About three milliseconds of search.
+/// A search is long once it is past both. On a crowded machine the clock alone would blame a quick one for its waits.
 const POLLS_IN_THE_QUICK_LANE: u32 = 40;
+const TIME_IN_THE_QUICK_LANE: Duration = Duration::from_millis(3);
 
 /// A search ends itself at its time limit. This much past the longest one, its caller is answered without it.
 const OVERDUE: Duration = Duration::from_secs(30);
@@ -83,6 +84,7 @@ struct Seat {
     service: Arc<Service>,
     quick_lane: Mutex<Option<OwnedSemaphorePermit>>,
     polls: AtomicU32,
+    seated: Instant,
     /// Set once the request turns out to be long; to `None` if there was no room for it then.
     place: OnceLock<Option<Place>>,
     is_abandoned: Arc<AtomicBool>,
@@ -126,7 +128,8 @@ impl Seat {
         let limits = &self.service.settings.request;
         self.make_room_for(admitted.body.len())?;
         if admitted.is_gzipped || text::is_gzip(&admitted.body) {
-            admitted.body = text::gunzip(&admitted.body, limits.max_decompressed_bytes)?;
+            let make_room = |size| self.make_room_for(size).and_then(|()| admitted.memory.for_working(size));
+            admitted.body = text::gunzip(&admitted.body, limits.max_decompressed_bytes, make_room)?;
         }
         text::check_size(&admitted.body, limits.max_decompressed_bytes)?;
         // A workbook past the limit is refused unread.
@@ -143,7 +146,11 @@ impl Seat {
 
 impl Host for Seat {
     fn poll(&self, deadline: Instant) -> Result<(), Stop> {
-        if self.place.get().is_some() || self.polls.fetch_add(1, Relaxed) >= POLLS_IN_THE_QUICK_LANE {
+        let is_long = || {
+            self.polls.fetch_add(1, Relaxed) >= POLLS_IN_THE_QUICK_LANE
+                && self.seated.elapsed() >= TIME_IN_THE_QUICK_LANE
+        };
+        if self.place.get().is_some() || is_long() {
             let place = self.leave_quick_lane().ok_or(Stop::Shutdown)?;
             self.service.workers.cores.take_turn(place, deadline, || self.is_wanted());
         }
@@ -185,6 +192,7 @@ pub async fn run<T: Send + 'static>(
         service,
         quick_lane: Mutex::new(quick_lane),
         polls: 0.into(),
+        seated: Instant::now(),
         place: OnceLock::new(),
         is_abandoned: abandon.0.clone(),
     };

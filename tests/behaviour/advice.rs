@@ -62,6 +62,7 @@ fn with_no_time_every_candidate_of_a_large_shop_still_has_bounds() {
         let candidates: Vec<_> =
             list(&answer["decisions"]).iter().flat_map(|decision| list(&decision["candidates"])).collect();
         assert_eq!(candidates.len(), 1000);
+        assert_eq!(warnings(&answer) == ["candidates_untried"], objective != "makespan");
         for candidate in candidates {
             assert_eq!(candidate["best_case"]["status"], "time_limit");
             assert!(integer(&candidate["best_case"]["lower_bound"]) < integer(&candidate["worst_case"]["upper_bound"]));

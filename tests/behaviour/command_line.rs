@@ -111,3 +111,12 @@ fn ctrl_c_prints_the_best_so_far() {
     let output = process.wait_with_output().unwrap();
     assert!(output.status.success() && String::from_utf8_lossy(&output.stdout).contains("it was interrupted"));
 }
+
+#[test]
+fn a_saved_plan_can_be_built_anew() {
+    let jobs = &example("three-jobs.json")["jobs"];
+    for plan in [example_text("three-jobs.json"), format!(r#"{{"groups": {{}} , "jobs": {jobs}}}"#)] {
+        let (status, shown, warned) = run("build -", plan.as_bytes());
+        assert!(status == 0 && shown.contains("guarantee   11") && warned.contains("left out"), "{shown}{warned}");
+    }
+}

@@ -74,3 +74,9 @@ fn on_sigterm_searches_answer_with_what_they_have_and_the_process_exits_0() {
     }
     assert_eq!(server.process.wait().unwrap().code(), Some(0));
 }
+
+#[test]
+fn gzip_is_unpacked_only_as_far_as_the_budget_allows() {
+    let refused = Server::start(&[("memory_budget_mib", "15")]).send("/evaluate", &[], gzip(&[b' '; 4 << 20]));
+    assert_refused(&refused.json(), "too_large", &["393216 bytes", "memory_budget_mib"]);
+}

@@ -63,7 +63,6 @@ fn each_limit_is_refused_by_the_name_of_its_setting() {
         ("memory_budget_mib", "10"),
         ("max_cells", "20"),
     ];
-    let server = Server::start(&limits);
     let nested = with(&example("three-jobs.json"), json!({"meta": [[[[]]]]})).to_string();
     let bodies = [
         vec![b' '; 400_001],
@@ -74,7 +73,7 @@ fn each_limit_is_refused_by_the_name_of_its_setting() {
         example_text("three-jobs.csv").into(),
     ];
     for ((setting, limit), body) in limits.into_iter().zip(bodies) {
-        let problem = server
+        let problem = Server::start(&[(setting, limit)])
             .send(if setting == "max_cells" { "/import" } else { "/evaluate" }, &[], body)
             .assert_problem(413, "too_large");
         assert!(problem["setting"] == setting && problem["limit"].as_u64() == limit.parse().ok(), "{problem}");

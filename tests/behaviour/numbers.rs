@@ -42,3 +42,9 @@ fn what_could_overflow_is_refused() {
     request["jobs"][0]["weight"] = 1e17.into();
     assert_refused(&ask("/evaluate", &request), "invalid_request", &["/objective", "overflow"]);
 }
+
+#[test]
+fn flow_times_are_small_however_late_the_releases() {
+    let job = r#""release": 1790000000001, "weight": 0.333333,"#;
+    assert_eq!(evaluate("total_flow_time", job, ["1", "2"]).unwrap().guarantee().to_string(), "0.999999");
+}

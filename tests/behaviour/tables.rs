@@ -137,3 +137,38 @@ fn a_due_date_is_never_the_origin() {
     assert_eq!(warnings(&import(file, "")), ["origin_is_now"]);
     assert_eq!(request(file, "origin=2001-03-01T06:00:00+01:00")["clock"]["origin"], "2001-03-01T06:00:00+01:00");
 }
+
+#[test]
+fn a_date_and_its_time_may_have_a_column_each() {
+    let split = "job,machine,duration,Release time,Release date\n\
+                 J1,Säge,1.5,6:00 AM,2026-03-13\nJ1,Fräse,1200,,\nJ2,Säge,90,18:30:00,2026-03-02 00:00\n";
+    assert_eq!(request(split, ""), request(CLEAN, ""));
+    assert_refused(&import(split.replace("2026-03-13", ""), ""), "invalid_request", &["row 2", "no date"]);
+    assert_refused(&import(split.replace("6:00 AM", "early"), ""), "invalid_request", &["row 2", "early"]);
+    let booked = request("Job,Machine,Date,Time,Hours\nA,M,2026-03-02,06:00,1.5", "unit=minute");
+    assert_eq!(booked["jobs"][0]["operations"][0]["duration"], 90);
+}
+
+#[test]
+fn the_callers_word_holds_for_every_column() {
+    assert_eq!(request("job,machine,duration (h),due\nA,M,1,8", "unit=minute")["jobs"][0]["due"], 480);
+    let dotted = dated("03.13.2026 06:00", "03.02.2026 18:30");
+    assert_eq!(request(dotted, "dates=month_first"), request(CLEAN, ""));
+}
+
+#[test]
+fn what_may_have_been_meant_otherwise_gets_a_warning() {
+    for (rows, warning) in [
+        ("\nA,Saw,10\nTotal,Saw,10", "row_like_a_total"),
+        (",operation\nA,Mill,1,20\nA,Saw,1,10", "route_by_rows"),
+        (",due\nA,Saw,1,20260302", "number_like_a_date"),
+        (",due\nA,Saw,1,46083.25", "number_like_a_date"),
+        ("\nA,Saw,10\n,Total,10", "row_skipped"),
+        ("\nA,Saw,2 h\nB,Saw,3", "unit_assumed"),
+        ("\nA,Saw 1,1\nB,Saw  1,1", "case_unified"),
+    ] {
+        assert_eq!(warnings(&import(format!("job,machine,duration{rows}"), "")), [warning]);
+    }
+    let german = import("Wochenplan;;\nAuftrag;Maschine;Dauer\nA;M;1", "");
+    assert_refused(&german, "invalid_request", &["row 2", "English", "Maschine"]);
+}

@@ -1,7 +1,11 @@
 //! Workbooks: typed cells, several sheets, and the limits.
 
+use std::io::{Cursor, Write, read_to_string};
+
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 use serde_json::json;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use crate::support::server::Server;
 use crate::support::*;
@@ -54,4 +58,21 @@ fn a_small_file_that_unpacks_to_much_is_refused() {
     let mut sparse = Workbook::new();
     sparse.add_worksheet().write(0, 0, "job").unwrap().write(1_048_575, 16_383, "far").unwrap();
     assert_refused(&import(sparse.save_to_buffer().unwrap(), ""), "invalid_request", &["lacks machine"]);
+}
+
+#[test]
+fn a_formula_without_its_result_is_no_empty_cell() {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["job", "machine", "duration", "due"]).unwrap().write_row(1, 0, ["A", "M", "1"]).unwrap();
+    sheet.write_formula(1, 3, "=C2*2").unwrap();
+    let mut saved = ZipArchive::new(Cursor::new(workbook.save_to_buffer().unwrap())).unwrap();
+    let mut stripped = ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..saved.len() {
+        let part = saved.by_index(index).unwrap();
+        stripped.start_file(part.name().unwrap(), SimpleFileOptions::default()).unwrap();
+        stripped.write_all(read_to_string(part).unwrap().replace("</f><v>0</v>", "</f><v></v>").as_bytes()).unwrap();
+    }
+    let refused = import(stripped.finish().unwrap().into_inner(), "");
+    assert_refused(&refused, "invalid_request", &["row 2, column D", "NOT CALCULATED"]);
 }

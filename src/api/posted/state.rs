@@ -20,6 +20,9 @@ impl Draft<'_> {
         let mut started = Vec::new();
         for (id, posted) in state.operations.iter().flat_map(|operations| &operations.0) {
             let (at, name) = (format_args!("/state/operations/{}", Segment(id)), Quoted(id));
+            if id.is_empty() {
+                findings.fault(at, "an operation's id cannot be empty");
+            }
             let Some(operation) = self.operation(id, at, findings) else { continue };
             let start = self.instant(posted.start, format_args!("{at}/start"), findings);
             let end = self.instant(posted.end, format_args!("{at}/end"), findings);

@@ -92,6 +92,14 @@ impl<'r> Draft<'r> {
         let largest_term = |job: &Job<Decimal>| match self.objective {
             Objective::TardyJobs => 1,
             Objective::TotalTardiness => (horizon - job.due.map_or(0, |due| time_scale.ticks(due))).max(1),
+            // Only a fact can end a job before its release.
+            Objective::TotalFlowTime
+                if job.route.clone().all(|op| {
+                    self.operations[op].fact.is_none_or(|fact| fact.start.millionths() >= job.release.millionths())
+                }) =>
+            {
+                (horizon - time_scale.ticks(job.release)).max(1)
+            }
             _ => horizon + time_scale.ticks(job.release).abs() + 1,
         };
         let terms = self.jobs.iter().map(|job| weight_scale.ticks(self.weight(job)).saturating_mul(largest_term(job)));

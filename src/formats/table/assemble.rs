@@ -22,6 +22,9 @@ struct Assembly<'a, 's> {
 
 pub fn request(table: Table, header: &Header, hints: &Hints, findings: &mut Findings) -> Result<Request, Refusal> {
     let clock = clock(&table, findings);
+    if table.is_unit_assumed && (clock.is_some() || table.has_lengths) {
+        findings.warn("unit_assumed", "times are in minutes; a header such as \"Duration (h)\" says otherwise");
+    }
     let mut assembly = Assembly { header, findings, records: table.records };
     assembly.unify_case(Field::Job, |record| &mut record.job);
     assembly.unify_case(Field::Machine, |record| &mut record.machine);
@@ -88,12 +91,6 @@ fn clock(table: &Table, findings: &mut Findings) -> Option<Clock> {
         Some((Timestamp::now().round(Grain::Minute).ok()?, offset))
     };
     let (origin, offset) = dated(table.origin).or(earliest).or_else(present)?;
-    if table.is_unit_assumed {
-        findings.warn(
-            "unit_assumed",
-            "the durations were taken as minutes; a header such as \"Duration (h)\" says otherwise",
-        );
-    }
     Some(Clock { origin: origin.display_with_offset(offset).to_string(), unit: table.unit })
 }
 
@@ -102,12 +99,13 @@ impl<'s> Assembly<'_, 's> {
         self.header.fault(self.records[index].row, field, cause, self.findings);
     }
 
-    /// Two machines that differ only in case are a slip of the hand, and would let two operations overlap.
+    /// Two machines that differ only in case or spacing are a slip of the hand, and would let two operations overlap.
     fn unify_case(&mut self, field: Field, name: impl for<'r> Fn(&'r mut Record<'s>) -> &'r mut &'s str) {
         let mut spellings = HashMap::default();
         for record in &mut self.records {
             let (place, name) = (self.header.place(record.row, field), name(record));
-            let first: &str = spellings.entry(name.to_lowercase()).or_insert(*name);
+            let first: &str =
+                spellings.entry(name.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")).or_insert(*name);
             if first != *name {
                 self.findings
                     .warn("case_unified", format_args!("{place}: {} was taken as {}", Quoted(name), Quoted(first)));
@@ -157,6 +155,7 @@ impl<'s> Assembly<'_, 's> {
             routes[number].push(index);
         }
         let field = if self.header.column(Field::Step).is_some() { Field::Step } else { Field::Operation };
+        let number = |record: &Record| record.operation?.parse::<u64>().ok();
         for route in &mut routes {
             route.sort_by_key(|&index| {
                 let Record { step, start, duration, .. } = self.records[index];
@@ -167,6 +166,16 @@ impl<'s> Assembly<'_, 's> {
                 if let Some(step) = first.step.filter(|&step| Some(step) == second.step) {
                     let (job, step, row) = (Quoted(first.job), step.number(), first.row);
                     self.fault(pair[1], field, format_args!("the job {job} already has a step {step}, in row {row}"));
+                } else if first.step.is_none()
+                    && first.start.is_none()
+                    && number(second).is_some()
+                    && number(first) > number(second)
+                {
+                    let (place, job) = (self.header.place(second.row, Field::Operation), Quoted(first.job));
+                    let detail = format_args!(
+                        "{place}: the job {job} follows its rows, not these numbers; a column \"step\" orders a route"
+                    );
+                    self.findings.warn("route_by_rows", detail);
                 }
             }
         }

@@ -41,6 +41,17 @@ impl Written {
         Some(Self { dates: dates(date)?, time: Some(time), offset })
     }
 
+    /// A date at a time of day from another cell; `None` if that is no time, or the date has one of its own.
+    pub fn at(self, time: &str) -> Option<Self> {
+        let (time, offset) = time_of_day(&time.to_lowercase().replace(['\u{a0}', '\u{202f}'], " "))?;
+        // A workbook's date is that day's midnight.
+        self.time.is_none_or(|own| own == Time::midnight() || own == time).then_some(Self {
+            time: Some(time),
+            offset: offset.or(self.offset),
+            ..self
+        })
+    }
+
     /// The order that the date must have been written in.
     pub fn evidence(self) -> Option<DateOrder> {
         match self.dates {

@@ -16,21 +16,26 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 
-/// The separator under which some row has the most known headers, and that number.
-fn best_separator(text: &str) -> (u8, usize) {
+/// The separator under which some row has the most known headers, or else the most cells; and those numbers.
+fn best_separator(text: &str) -> (u8, (usize, usize)) {
     let head = &text[..text.floor_char_boundary(HEAD)];
+    let score_of = |row: &csv::StringRecord| match header::known_columns(row.iter()) {
+        0 => (0, row.len()),
+        known => (known, 0),
+    };
     let score = |separator| {
         let rows = reader(head, separator).into_records().filter_map(Result::ok);
         let filled = rows.filter(|row| row.iter().any(|cell| !cell.trim().is_empty()));
-        filled.take(MOST_TITLE_ROWS).map(|row| header::known_columns(row.iter())).max().unwrap_or(0)
+        filled.take(MOST_TITLE_ROWS).map(|row| score_of(&row)).max().unwrap_or_default()
     };
     let scores = SEPARATORS.into_iter().map(|separator| (separator, score(separator)));
-    scores.min_by_key(|&(_, score)| Reverse(score)).unwrap_or((b',', 0))
+    scores.min_by_key(|&(_, score)| Reverse(score)).unwrap_or((b',', (0, 0)))
 }
 
 /// Whether a text has a row that names several of a table's columns.
 pub fn has_header(text: &str) -> bool {
-    best_separator(text).1 >= 3
+    let (_, (known, _)) = best_separator(text);
+    known >= 3
 }
 
 fn line_breaks(text: &str) -> usize {

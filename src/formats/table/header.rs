@@ -32,7 +32,10 @@ pub enum Field {
 const NAMES: [(Field, &str); 13] = [
     (Field::Job, "job workorder productionorder manufacturingorder shoporder order wo lot batch"),
     (Field::Machine, "machine workcenter workcentre resource workstation station equipment"),
-    (Field::Duration, "duration processingtime processtime proctime runtime operationtime processing dur time"),
+    (
+        Field::Duration,
+        "duration processingtime processtime proctime runtime operationtime processing dur hours minutes time",
+    ),
     (Field::Operation, "operation op task activity id"),
     (Field::Step, "step sequence seq routingstep position pos"),
     (Field::Group, "group"),
@@ -61,6 +64,19 @@ pub struct Column<'s> {
     rank: (usize, usize),
     pub cell: &'s Cell,
     pub unit: Option<Unit>,
+    /// The header of a second column with the time of day, as "Due time" is beside "Due date".
+    time_of_day: Option<&'s Cell>,
+}
+
+impl<'s> Column<'s> {
+    /// The two as one column, if they are the date and the time of the same instant.
+    fn joined(self, other: Self) -> Option<Self> {
+        let suffix = |column: Self| SUFFIXES[column.rank.1];
+        let (date, time) = if suffix(self) == "time" { (other, self) } else { (self, other) };
+        let is_instant = matches!(self.field, Field::Start | Field::End | Field::Release | Field::Due);
+        (is_instant && date.rank.0 == time.rank.0 && (suffix(date), suffix(time)) == ("date", "time"))
+            .then_some(Self { time_of_day: Some(time.cell), ..date })
+    }
 }
 
 /// The field that a header names, how well, and the unit in it.
@@ -68,9 +84,8 @@ fn recognise(header: &str) -> Option<(Field, (usize, usize), Option<Unit>)> {
     let lower = Some(header).filter(|header| header.len() < 80)?.to_lowercase();
     let mut words: Vec<&str> =
         lower.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let unit =
-        UNITS.iter().find(|(_, names)| words.len() > 1 && names.split(' ').any(|name| words.last() == Some(&name)));
-    if unit.is_some() {
+    let unit = UNITS.iter().find(|(_, names)| names.split(' ').any(|name| words.last() == Some(&name)));
+    if unit.is_some() && words.len() > 1 {
         words.pop();
         words.pop_if(|word| *word == "in");
     }
@@ -103,7 +118,11 @@ pub struct Header<'s> {
 
 impl<'s> Header<'s> {
     pub fn find(rows: &'s [Row]) -> Result<Self, Refusal> {
-        let score = |row: &&Row| Reverse(known_columns(row.cells.iter().map(|cell| &*cell.text)));
+        let score = |row: &&Row| {
+            let known = known_columns(row.cells.iter().map(|cell| &*cell.text));
+            // Where no header is known, the message should quote the likeliest row, and not a title.
+            Reverse((known, known == 0 && row.cells.len() >= 3))
+        };
         let row = rows
             .iter()
             .take(MOST_TITLE_ROWS)
@@ -111,14 +130,18 @@ impl<'s> Header<'s> {
             .ok_or_else(|| Problem::invalid_at("", "the table is empty"))?;
         let mut header = Self { row, columns: [None; NAMES.len()] };
         let fault = |cause: String| Problem::invalid_at("", format!("row {}: {cause}", row.number));
-        for cell in &row.cells {
+        // Beside "Date", "Time" is the time of day and no duration.
+        let has_date = row.cells.iter().any(|cell| cell.text.eq_ignore_ascii_case("date"));
+        for cell in row.cells.iter().filter(|cell| !(has_date && cell.text.eq_ignore_ascii_case("time"))) {
             let Some((field, rank, unit)) = recognise(&cell.text) else { continue };
+            let column = Column { field, rank, cell, unit, time_of_day: None };
             match &mut header.columns[field as usize] {
+                Some(rival) if let Some(joined) = rival.joined(column) => *rival = joined,
                 Some(rival) if rival.rank == rank => {
                     return Err(fault(format!("the columns {} and {} mean the same", label(rival.cell), label(cell))));
                 }
                 Some(rival) if rival.rank < rank => {}
-                place => *place = Some(Column { field, rank, cell, unit }),
+                place => *place = Some(column),
             }
         }
         let has = |field| header.column(field).is_some();
@@ -130,7 +153,8 @@ impl<'s> Header<'s> {
         }
         let found: Vec<String> = row.cells.iter().take(20).map(|cell| Quoted(&cell.text).to_string()).collect();
         Err(fault(format!(
-            "a table's header needs the columns job, machine and duration (or start and end), and this one lacks {}; it has {}",
+            "a table's header needs the columns job, machine and duration (bare, or in s, min, h or d; or start and end), \
+             in English, and this one lacks {}; it has {}",
             missing.join(", "),
             found.join(", ")
         )))
@@ -142,6 +166,10 @@ impl<'s> Header<'s> {
 
     pub fn cell<'r>(&self, row: &'r Row, field: Field) -> Option<&'r Cell> {
         row.cell(self.column(field)?.cell.column)
+    }
+
+    pub fn time_of_day<'r>(&self, row: &'r Row, field: Field) -> Option<&'r Cell> {
+        row.cell(self.column(field)?.time_of_day?.column)
     }
 
     /// A cell's place, for a message.
@@ -159,7 +187,8 @@ impl<'s> Header<'s> {
 
     /// The rows that hold operations. Whatever else is below the header gets a warning.
     pub fn rows_below(&self, sheet: &'s Sheet, findings: &mut Findings) -> Result<Vec<&'s Row>, Refusal> {
-        let is_used = |cell: &Cell| self.columns.iter().flatten().any(|column| column.cell.column == cell.column);
+        let used = self.columns.iter().flatten().flat_map(|column| [Some(column.cell), column.time_of_day]).flatten();
+        let is_used = |cell: &Cell| used.clone().any(|header| header.column == cell.column);
         let unused: Vec<String> = self.row.cells.iter().filter(|cell| !is_used(cell)).take(40).map(label).collect();
         if !unused.is_empty() {
             findings.warn("columns_left_out", format_args!("these columns were left out: {}", unused.join(", ")));
@@ -171,14 +200,20 @@ impl<'s> Header<'s> {
             let is_total = ["total", "sum", "subtotal", "grand total"]
                 .iter()
                 .any(|word| first.trim_end_matches(':').eq_ignore_ascii_case(word));
-            if first.starts_with("# ")
-                || (self.cell(row, Field::Machine).is_none() && (row.cells.len() == 1 || is_total))
-            {
+            let lacks = |field| self.cell(row, field).is_none();
+            let is_title = first.starts_with("# ") || (row.cells.len() == 1 && lacks(Field::Machine));
+            if is_title || (is_total && (lacks(Field::Machine) || lacks(Field::Job))) {
                 findings.warn(
                     "row_skipped",
                     format_args!("row {number}, {}, was skipped as a title or a total", Quoted(first)),
                 );
                 continue;
+            } else if is_total {
+                let detail = format_args!(
+                    "row {number}, {}, was read as an operation, since it has a job and a machine",
+                    Quoted(first)
+                );
+                findings.warn("row_like_a_total", detail);
             }
             for cell in row.cells.iter().filter(|cell| self.row.cell(cell.column).is_none()) {
                 let (letters, text) = (column_letters(cell.column), Quoted(&cell.text));
@@ -195,7 +230,10 @@ impl<'s> Header<'s> {
             rows.push(row);
         }
         if rows.is_empty() {
-            findings.fault("", format_args!("row {}: no operations follow this header", self.row.number));
+            let is_one_long_line = sheet.rows.len() == 1 && unused.len() > 8;
+            let hint =
+                if is_one_long_line { "; curl's -d drops line breaks, and --data-binary keeps them" } else { "" };
+            findings.fault("", format_args!("row {}: no operations follow this header{hint}", self.row.number));
         }
         findings.check().map(|()| rows)
     }

@@ -8,7 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::dates::{self, Written};
 use super::header::{Field, Header};
 use super::numbers::Readings;
-use super::sheet::{Cell, Row};
+use super::sheet::{Cell, Row, UNCALCULATED};
 use crate::api::decimal::Decimal;
 use crate::api::findings::Findings;
 use crate::api::problem::{Problem, Quoted, Refusal};
@@ -23,7 +23,7 @@ const AMOUNTS: [Field; 5] = [Field::Duration, Field::Lag, Field::Weight, Field::
 const BLANKS: [&str; 7] = ["-", "–", "—", "n/a", "na", "null", "none"];
 
 /// What a spreadsheet writes where a formula failed.
-const FAILURES: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+const FAILURES: [&str; 8] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", UNCALCULATED];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Moment {
@@ -64,6 +64,8 @@ pub struct Table<'s> {
     pub origin: Option<Moment>,
     /// Whether there are durations whose unit neither a header nor the caller named.
     pub is_unit_assumed: bool,
+    /// Whether some duration names its own unit, as `2 h` does.
+    pub has_lengths: bool,
 }
 
 struct Reader<'a> {
@@ -73,8 +75,14 @@ struct Reader<'a> {
     date_order: Option<DateOrder>,
     zone: TimeZone,
     unit: Unit,
+    /// That of a number whose own header names none.
+    file_unit: Option<Unit>,
+    /// The caller has said that the month comes first, which then holds for dates with points too.
+    is_month_first: bool,
     /// By [`INSTANTS`]: whether the column has a date.
     has_dates: [bool; 4],
+    /// Every instant is a number that a spreadsheet would show as a date of these decades.
+    has_day_counts: bool,
     /// The first cell that only the caller can settle.
     question: Option<Refusal>,
 }
@@ -82,6 +90,14 @@ struct Reader<'a> {
 /// The one thing that all the evidence says, if it agrees.
 fn unanimous<T: Copy + PartialEq>(mut evidence: impl Iterator<Item = T>) -> Option<T> {
     evidence.next().filter(|&first| evidence.all(|other| other == first))
+}
+
+fn is_day_count(cell: &Cell) -> bool {
+    cell.text
+        .split(['.', ','])
+        .next()
+        .and_then(|days| days.parse().ok())
+        .is_some_and(|days: u32| (40_000..60_000).contains(&days))
 }
 
 pub fn read<'s>(
@@ -98,7 +114,8 @@ pub fn read<'s>(
     let has_dates = INSTANTS.map(|field| written(field).next().is_some());
     let lengths =
         [Field::Duration, Field::Start, Field::End].into_iter().take(if has_dates.contains(&true) { 1 } else { 3 });
-    let unit = hints.unit.or(lengths.filter_map(|field| header.column(field)?.unit).next());
+    let file_unit = lengths.filter_map(|field| header.column(field)?.unit).next();
+    let unit = hints.unit.or(file_unit);
     let zone = hints.zone.as_deref().map_or(Ok(TimeZone::UTC), |zone| {
         let detail = || format!("the zone {} is not known; give one such as Europe/Berlin or +01:00", Quoted(zone));
         dates::zone(zone).ok_or_else(|| Problem::invalid_at("", detail()))
@@ -119,14 +136,22 @@ pub fn read<'s>(
         date_order: hints.dates.or_else(|| INSTANTS.into_iter().flat_map(written).find_map(Written::evidence)),
         zone,
         unit: unit.unwrap_or(Unit::Minute),
+        file_unit,
+        is_month_first: hints.dates == Some(DateOrder::MonthFirst),
         has_dates,
+        has_day_counts: rows
+            .iter()
+            .flat_map(|row| INSTANTS.map(|field| header.cell(row, field)))
+            .flatten()
+            .all(is_day_count),
         question: None,
     };
     let origin = hints.origin.as_deref().map(|text| reader.origin(text)).transpose()?;
     let records = rows.iter().map(|row| reader.record(row)).collect();
     reader.findings.check()?;
     let is_unit_assumed = unit.is_none() && header.column(Field::Duration).is_some();
-    reader.question.map_or(Ok(Table { records, unit: reader.unit, origin, is_unit_assumed }), Err)
+    let has_lengths = cells(Field::Duration).any(|cell| dates::length(&cell.text).is_some());
+    reader.question.map_or(Ok(Table { records, unit: reader.unit, origin, is_unit_assumed, has_lengths }), Err)
 }
 
 impl Reader<'_> {
@@ -213,7 +238,14 @@ impl Reader<'_> {
             return Some(self.rounded(row, field, unit.measure(length)));
         }
         let number = self.number(row, field, expected)?;
-        match self.header.column(field)?.unit.filter(|&own| own != unit).map(|own| own.convert(number, unit)) {
+        match self
+            .header
+            .column(field)?
+            .unit
+            .or(self.file_unit)
+            .filter(|&own| own != unit)
+            .map(|own| own.convert(number, unit))
+        {
             None => Some(number),
             Some(Some(converted)) => Some(self.rounded(row, field, converted)),
             Some(None) => self.fault(row, field, format_args!("{} is too large", Quoted(text))),
@@ -228,15 +260,30 @@ impl Reader<'_> {
     }
 
     fn moment(&mut self, row: &Row, field: Field) -> Option<Moment> {
-        let cell = self.optional(row, field)?;
+        let time_of_day = self.header.time_of_day(row, field);
+        let Some(cell) = self.optional(row, field) else {
+            return time_of_day
+                .and_then(|time| self.fault(row, field, format_args!("the time {} has no date", Quoted(&time.text))));
+        };
         let has_dates = INSTANTS.iter().zip(self.has_dates).any(|(&column, has_dates)| column == field && has_dates);
         let text = Quoted(&cell.text);
-        let Some(written) = Written::parse(&cell.text).filter(|_| has_dates) else {
-            return match has_dates || (self.has_dates.contains(&true) && cell.text.contains(':')) {
+        let with_slashes = (self.is_month_first
+            && cell.text.split(' ').next().is_some_and(|date| date.matches('.').count() == 2))
+        .then(|| cell.text.replacen('.', "/", 2));
+        let Some(mut written) = Written::parse(with_slashes.as_deref().unwrap_or(&cell.text)).filter(|_| has_dates)
+        else {
+            return match has_dates
+                || time_of_day.is_some()
+                || (self.has_dates.contains(&true) && cell.text.contains(':'))
+            {
                 true => self.fault(row, field, format_args!("{text} is not a date, as the other times are")),
-                false => self.time(row, field, "a number or a date").map(Moment::Number),
+                false => self.numeric_moment(row, field, cell),
             };
         };
+        if let Some(time) = time_of_day {
+            let cause = format_args!("{text} and {} are not a date and a time of day", Quoted(&time.text));
+            written = written.at(&time.text).or_else(|| self.fault(row, field, cause))?;
+        }
         if written.is_ambiguous() && self.date_order.is_none() {
             return self.ask(
                 row,
@@ -257,6 +304,17 @@ impl Reader<'_> {
             Ok((timestamp, offset)) => Some(Moment::At(timestamp, offset)),
             Err(cause) => self.fault(row, field, format_args!("{text} {cause}")),
         }
+    }
+
+    fn numeric_moment(&mut self, row: &Row, field: Field, cell: &Cell) -> Option<Moment> {
+        let is_packed_date =
+            cell.text.len() == 8 && cell.text.starts_with("20") && cell.text.parse::<jiff::civil::Date>().is_ok();
+        if is_packed_date || self.has_day_counts {
+            let (place, text) = (self.header.place(row.number, field), Quoted(&cell.text));
+            let detail = format_args!("{place}: {text} was read as a number; if it is a date, write it as 2026-03-02");
+            self.findings.warn("number_like_a_date", detail);
+        }
+        self.time(row, field, "a number or a date").map(Moment::Number)
     }
 
     /// From the start to the end.

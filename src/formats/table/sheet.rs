@@ -3,6 +3,9 @@
 use crate::api::RequestLimits;
 use crate::api::problem::{Problem, Refusal};
 
+/// Stands for a formula that was saved without its result, so that it is never taken for an empty cell.
+pub const UNCALCULATED: &str = "#NOT CALCULATED; open the workbook and save it";
+
 pub struct Cell {
     /// From 0.
     pub column: u32,

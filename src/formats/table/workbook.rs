@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::header::Header;
-use super::sheet::{Row, Sheet, Tally};
+use super::sheet::{Row, Sheet, Tally, UNCALCULATED};
 use crate::api::RequestLimits;
 use crate::api::problem::{Code, Problem, Refusal};
 use crate::formats::Hints;
@@ -89,10 +89,12 @@ fn choose_sheet(mut workbook: Workbook, hints: &Hints, tally: &mut Tally) -> Res
 fn read_sheet(workbook: &mut Workbook, name: &str, tally: &mut Tally) -> Result<Sheet, Refusal> {
     let mut cells = Vec::new();
     let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
-    while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-        let ((row, column), value) = (cell.get_position(), cell.get_value());
+    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(unreadable)? {
+        let is_uncalculated = cell.formula.is_some() && cell.value == DataRef::Empty;
+        let ((row, column), value) =
+            (cell.pos, if is_uncalculated { DataRef::SharedString(UNCALCULATED) } else { cell.value });
         let is_number = matches!(value, DataRef::Int(_) | DataRef::Float(_));
-        cells.extend(tally.cell(column, &text(value), is_number)?.map(|cell| (row, cell)));
+        cells.extend(tally.cell(column, &text(&value), is_number)?.map(|cell| (row, cell)));
     }
     drop(reader);
     cells.sort_by_key(|(row, cell)| (*row, cell.column));

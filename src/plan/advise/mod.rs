@@ -8,7 +8,7 @@ mod estimates;
 use std::rc::Rc;
 
 use super::evaluate::{Evaluation, Known, Lead, Method, evaluate};
-use crate::search::{Extreme, Limits, Status, Stop};
+use crate::search::{Extreme, Limits, Pulse, Status, Stop};
 use crate::shop::{GroupId, GroupSequence, OpId, Order, Time, Value};
 
 /// The share of the time that the first evaluation may take, where there is a choice to spend the rest on.
@@ -25,7 +25,6 @@ const MOST_KEPT: usize = 1 << 22;
 #[derive(Clone)]
 pub struct Estimate {
     pub status: Status,
-    /// That of a real permutation, unless time ran out before the candidate of a sum was tried at all.
     pub value: Value,
     pub bound: Value,
     /// Where a search would start from, once the candidate is moved to the front.
@@ -35,6 +34,8 @@ pub struct Estimate {
 pub struct Candidate {
     pub op: OpId,
     pub earliest_start: Time,
+    /// Whether its values are those of real permutations. For a sum, time can run out before that.
+    pub is_tried: bool,
     /// By [`Extreme`].
     pub cases: [Estimate; 2],
 }
@@ -90,7 +91,8 @@ impl<E> Adviser<'_, E> {
         self.places = vec![0; sequence.shop.len()];
         for op in firsts.iter().flat_map(|&group| sequence.groups[group].ops()) {
             self.places[op] = self.candidates.len() as u32;
-            self.candidates.push(Candidate { op, earliest_start: whole.root.heads.theta[op], cases: cases.clone() });
+            let earliest_start = whole.root.heads.theta[op];
+            self.candidates.push(Candidate { op, earliest_start, is_tried: false, cases: cases.clone() });
         }
         for (order, value) in &found {
             self.take_up(order, *value)?;
@@ -126,6 +128,7 @@ impl<E> Adviser<'_, E> {
     /// Records that `order`, with `op` moved to the front, has `value`.
     fn attain(&mut self, op: OpId, order: &Rc<Order>, value: Value) {
         let is_kept = self.candidates.len().saturating_mul(order.len()) <= MOST_KEPT;
+        self.candidates[self.places[op] as usize].is_tried = true;
         for extreme in Extreme::BOTH {
             let case = self.case(op, extreme);
             if extreme.signed(value) < extreme.signed(case.value) {
@@ -149,12 +152,20 @@ impl<E> Adviser<'_, E> {
         Ok(())
     }
 
-    /// A sum has no short cut: each candidate takes a pass over each of `orders`.
+    /// A sum has no short cut: each candidate takes a pass over each of `orders`. The machines take turns, those
+    /// candidates first that can start first, so that each machine has some when time runs out.
     fn try_each_first(&mut self, orders: &[Rc<Order>]) {
+        let mut turns = Vec::with_capacity(self.candidates.len());
+        for &group in self.firsts {
+            let mut ops: Vec<OpId> = self.sequence.groups[group].ops().collect();
+            ops.sort_by_key(|&op| self.candidates[self.places[op] as usize].earliest_start);
+            turns.extend(ops.into_iter().enumerate());
+        }
+        turns.sort_by_key(|&(turn, _)| turn);
+        let mut pulse = Pulse::new(*self.limits);
         for order in orders {
-            for place in 0..self.candidates.len() {
-                let op = self.candidates[place].op;
-                if self.limits.poll().is_err() {
+            for &(_, op) in &turns {
+                if pulse.spend(order.len()).is_err() {
                     return;
                 }
                 let group = self.sequence.groups[self.sequence.group_of[op]].range();
@@ -173,22 +184,21 @@ impl<E> Adviser<'_, E> {
 
     /// Searches the open candidates, the most promising first, and returns what ended that.
     fn refine(&mut self, method: Method) -> Result<Stop, E> {
-        let mut open: Vec<usize> = (0..self.candidates.len()).collect();
         let mut work = FIRST_WORK * self.sequence.shop.len().max(1000) as u64;
         loop {
-            open.retain(|&place| self.is_open(place));
+            let mut open: Vec<usize> = (0..self.candidates.len()).filter(|&place| self.is_open(place)).collect();
             open.sort_by_key(|&place| self.candidates[place].cases[Extreme::Best as usize].value);
             // A node limit holds for each search, so there is one round; and a last candidate need not take turns.
-            let is_last_round = self.limits.nodes.is_some() || open.len() <= 1;
+            let takes_turns = self.limits.nodes.is_none() && open.len() > 1;
             for &place in &open {
                 if let Err(stop) = self.limits.poll() {
                     return Ok(stop);
                 }
                 if self.is_open(place) {
-                    self.search(place, method, Some(work).filter(|_| !is_last_round))?;
+                    self.search(place, method, takes_turns.then_some(work))?;
                 }
             }
-            if is_last_round {
+            if self.limits.nodes.is_some() || open.is_empty() {
                 return Ok(self.limits.poll().err().unwrap_or(Stop::NodeLimit));
             }
             work = work.saturating_mul(WORK_GROWTH);

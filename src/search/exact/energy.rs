@@ -9,6 +9,9 @@
 use super::{Conflict, Fact, Network, Reason, Solver, View};
 use crate::shop::{NO_PATH, Time};
 
+/// Edge-finding in a set of hundreds can take cubic time and memory, so a run ends after this much work.
+const MOST_EDGE_WORK: usize = 1 << 18;
+
 /// A task as one side sees it: on side 1, time runs backward.
 #[derive(Clone, Copy)]
 struct Member {
@@ -174,9 +177,13 @@ impl Solver {
     }
 
     fn find_edges(&mut self, side: usize, members: &[Member]) -> Result<(), Conflict> {
+        let until = self.work + MOST_EDGE_WORK;
         // No deadline is in danger that the whole set could keep.
         let all_done = members.iter().rev().fold(NO_PATH, |clock, member| clock.max(member.start) + member.duration);
         for deadline in members.iter().map(|member| member.deadline).filter(|&deadline| deadline < all_done) {
+            if self.work > until {
+                break;
+            }
             self.work += members.len();
             // Among the tasks so far: the work that is due by the deadline, and the longest of the others.
             let (mut due_work, mut intruder) = (0, None::<&Member>);
@@ -192,6 +199,7 @@ impl Solver {
                 if end > deadline && due_work > 0 {
                     let block = members[..=place].iter().filter(|other| other.deadline <= deadline);
                     let last = intruder.filter(|_| member.start + due_work <= deadline);
+                    self.work += 2 + place;
                     self.put_last(side, block, last, member.start, deadline)?;
                     intruder = None;
                 }
@@ -213,7 +221,6 @@ impl Solver {
         let (network, domains) = (&self.network, &mut self.domains);
         let orders =
             block.clone().flat_map(|member| last.map(|last| goes_before(network, side, member.task, last.task)));
-        self.work += 4;
         if last.is_some() && orders.clone().all(|order| domains.holds(order)) {
             return Ok(());
         }
