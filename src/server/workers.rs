@@ -47,7 +47,7 @@ impl Workers {
         Self {
             requests: Arc::new(Semaphore::new(settings.max_requests.get() as usize)),
             // More than the cores, so that none is idle while a thread hands over to the next.
-            quick_lane: Arc::new(Semaphore::new(settings.workers.saturating_mul(4).min(Semaphore::MAX_PERMITS))),
+            quick_lane: Arc::new(Semaphore::new(settings.workers.saturating_mul(2).min(Semaphore::MAX_PERMITS))),
             cores: Cores::new(settings.workers, settings.max_waiting_searches),
             memory: Budget::new(settings.memory_budget_mib),
             is_stopping: false.into(),
