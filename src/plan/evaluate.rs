@@ -65,19 +65,28 @@ pub fn evaluate(sequence: &GroupSequence, method: Method, known: Known, limits: 
         limits.observe(incumbent);
     }
 
-    let branching_order = match method {
-        Method::Auto => None,
-        Method::Paper(order) => Some(order.of(sequence, &root.heads, limits)),
+    let mut branching_order = None;
+    let mut search = || {
+        branching_order = match method {
+            Method::Auto => None,
+            Method::Paper(order) => Some(order.of(sequence, &root.heads, limits)),
+        };
+        let mut portfolio = Portfolio::default();
+        match &branching_order {
+            None => search::add_best_case(&mut portfolio, sequence, &root, &best, limits),
+            Some(order) => portfolio.add(&best, 0, BranchAndBound::new(sequence, &root.heads, order)),
+        }
+        if let Some(sum) = shop.goal.as_sum() {
+            search::add_worst_case(&mut portfolio, sequence, sum, &unlucky, limits.seed);
+        }
+        portfolio.run(limits, known.work.unwrap_or(u64::MAX));
     };
-    let mut portfolio = Portfolio::default();
-    match &branching_order {
-        None => search::add_best_case(&mut portfolio, sequence, &root, &best, limits),
-        Some(order) => portfolio.add(&best, 0, BranchAndBound::new(sequence, &root.heads, order)),
+    if method == Method::Auto && best.is_settled() && unlucky.is_settled() {
+        best.end(Stop::Settled);
+        unlucky.end(Stop::Settled);
+    } else {
+        limits.host.run_blocking(&mut search);
     }
-    if let Some(sum) = shop.goal.as_sum() {
-        search::add_worst_case(&mut portfolio, sequence, sum, &unlucky, limits.seed);
-    }
-    portfolio.run(limits, known.work.unwrap_or(u64::MAX));
     // Only the caller's cap on work can have left a search running.
     best.end(Stop::TimeLimit);
     unlucky.end(Stop::TimeLimit);

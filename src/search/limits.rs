@@ -22,6 +22,11 @@ pub trait Host: Sync {
     /// Once it has returned an error it must go on doing so.
     fn poll(&self, deadline: Instant) -> Result<(), Stop>;
 
+    /// Calls `search`. An evaluation takes linear time outside of this, and does not poll there.
+    fn run_blocking(&self, search: &mut dyn FnMut()) {
+        search();
+    }
+
     /// The work between two polls.
     fn poll_interval(&self) -> u64 {
         20_000

@@ -16,6 +16,9 @@ use crate::settings::Settings;
 /// How long answers get to leave once the port is closed.
 const LAST_ANSWERS: Duration = Duration::from_secs(4);
 
+/// How long the runtime's threads get to end after that.
+const LAST_LOG_LINES: Duration = Duration::from_millis(200);
+
 /// Serves until SIGTERM or Ctrl-C.
 pub fn serve(service: Arc<Service>) -> io::Result<()> {
     let settings = &service.settings;
@@ -25,7 +28,7 @@ pub fn serve(service: Arc<Service>) -> io::Result<()> {
         .enable_all()
         .build()?;
     let served = runtime.block_on(async { tokio::spawn(accept(service)).await? });
-    runtime.shutdown_background();
+    runtime.shutdown_timeout(LAST_LOG_LINES);
     served
 }
 

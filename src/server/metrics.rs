@@ -75,7 +75,7 @@ impl Metrics {
 pub fn encode(service: &Service) -> String {
     let (workers, metrics) = (&service.workers, &service.metrics);
     let (running, waiting) = workers.cores.load();
-    let in_hand = service.settings.max_requests.get() as usize - workers.free_places();
+    let in_hand = workers.requests_in_hand();
     for (gauge, value) in metrics.gauges.iter().zip([in_hand, running, waiting, workers.memory.reserved()]) {
         gauge.set(value as i64);
     }

@@ -14,6 +14,7 @@ mod page;
 mod problems;
 mod routes;
 mod scheduling;
+mod seat;
 mod workers;
 
 use std::sync::Arc;

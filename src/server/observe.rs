@@ -1,7 +1,7 @@
 //! Gives each request an id, a span, a line in the log and a count. No body, key or raw path is ever logged.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use axum::extract::{Request, State};
 use axum::http::{HeaderName, HeaderValue, header};
@@ -32,7 +32,25 @@ impl Drop for Report {
     fn drop(&mut self) {
         let (status, took) = (self.status, self.started.elapsed());
         self.service.metrics.count_request(self.route, status, took);
-        let ms = took.as_micros() as f64 / 1000.0;
+        let line = LogLine { span: self.span.clone(), route: self.route, status, took };
+        // A task runs after the answer has been written, so the caller does not wait for the log.
+        if let Ok(runtime) = tokio::runtime::Handle::try_current() {
+            runtime.spawn(async { drop(line) });
+        }
+    }
+}
+
+/// Is written when it is dropped, as it also is by a runtime that has stopped.
+struct LogLine {
+    span: Span,
+    route: &'static str,
+    status: u16,
+    took: Duration,
+}
+
+impl Drop for LogLine {
+    fn drop(&mut self) {
+        let (status, ms) = (self.status, self.took.as_micros() as f64 / 1000.0);
         self.span.in_scope(|| match (self.route, status) {
             (_, 500) => tracing::error!(status, ms, "failed"),
             ("/health" | "/ready" | "/metrics", _) => tracing::debug!(status, ms, "answered"),

@@ -9,7 +9,8 @@ use axum::response::Response;
 use tokio::sync::watch;
 
 use super::media::Media;
-use super::workers::{self, Admitted};
+use super::seat::{self, Groundwork};
+use super::workers::Admitted;
 use super::{Service, body, events};
 use crate::api::advise::Advice;
 use crate::api::answer::Evaluation;
@@ -48,11 +49,17 @@ type Render<'a> = &'a dyn Fn(&Evaluation, &dyn Fn() -> Vec<u8>) -> Vec<u8>;
 type Route = fn(&[u8], &Call, Render) -> Result<Vec<u8>, Refusal>;
 
 /// Answers a route that ends in an evaluation, in the form that the caller accepts.
-async fn negotiate(service: Arc<Service>, request: Request, route: Route) -> Result<Response, Refusal> {
+async fn negotiate(
+    service: Arc<Service>,
+    request: Request,
+    groundwork: Groundwork,
+    route: Route,
+) -> Result<Response, Refusal> {
     let media = Media::accepted(request.headers());
     let admitted = admit(&service, request, body::expect_json).await?;
     let (sender, progress) = (media == Media::Events).then(|| watch::channel(Vec::new())).unzip();
-    let answer = workers::run(service.clone(), admitted, move |body, call| {
+    let groundwork = if media == Media::Json { groundwork } else { Groundwork::Any };
+    let answer = seat::run(service.clone(), admitted, groundwork, move |body, call| {
         let tell = sender.map(|sender| move |progress: &Progress| drop(sender.send_replace(to_json(progress))));
         let detail = matches!(media, Media::Csv | Media::Svg).then_some(Detail::Full);
         let overrides = &Overrides { detail, ..Overrides::default() };
@@ -81,7 +88,7 @@ async fn negotiate(service: Arc<Service>, request: Request, route: Route) -> Res
 #[utoipa::path(post, path = "/evaluate", tag = "scheduling", request_body = EvaluateRequest,
     responses((status = 200, description = "Both cases.", body = Evaluation)))]
 pub async fn evaluate(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
-    negotiate(service, request, |body, call, render| {
+    negotiate(service, request, Groundwork::Linear, |body, call, render| {
         api::evaluate(body, call, |answer| render(answer, &|| to_json(answer)))
     })
     .await
@@ -95,7 +102,7 @@ pub async fn evaluate(State(service): State<Arc<Service>>, request: Request) -> 
 #[utoipa::path(post, path = "/build", tag = "scheduling", request_body = BuildRequest,
     responses((status = 200, description = "The groups, with their evaluation.", body = Built)))]
 pub async fn build(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
-    negotiate(service, request, |body, call, render| {
+    negotiate(service, request, Groundwork::Any, |body, call, render| {
         api::build(body, call, |answer| render(&answer.evaluation, &|| to_json(answer)))
     })
     .await
@@ -109,7 +116,7 @@ pub async fn build(State(service): State<Arc<Service>>, request: Request) -> Res
     responses((status = 200, description = "A decision for each machine with work left.", body = Advice)))]
 pub async fn advise(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
     let admitted = admit(&service, request, body::expect_json).await?;
-    let answer = workers::run(service.clone(), admitted, move |body, call| {
+    let answer = seat::run(service.clone(), admitted, Groundwork::Any, move |body, call| {
         api::advise(body, call, |answer| {
             let recommended = answer.decisions.iter().map(|decision| &decision.candidates[0]);
             recommended.for_each(|candidate| service.metrics.count_search("advice", &candidate.best_case));
@@ -130,7 +137,7 @@ pub async fn advise(State(service): State<Arc<Service>>, request: Request) -> Re
 pub async fn import(State(service): State<Arc<Service>>, request: Request) -> Result<Response, Refusal> {
     let hints = Hints::from_query(request.uri().query().unwrap_or_default());
     let admitted = admit(&service, request, body::expect_file).await?;
-    let answer = workers::run(service, admitted, move |file, call| {
+    let answer = seat::run(service, admitted, Groundwork::Any, move |file, call| {
         formats::import(file, &hints?, call.limits).map(|answer| to_json(&answer))
     });
     answer.await.map(|body| Media::Json.response(body))
