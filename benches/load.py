@@ -40,7 +40,7 @@ def _requests_per_second(port: int, bodies: list[bytes]) -> float:
         script = Path(folder, "post.lua")
         listed = ", ".join(f"[==[{body.decode()}]==]" for body in bodies)
         script.write_text(f"local bodies = {{{listed}}}{WRK_IN_TURN}")
-        command = ["wrk", "-t1", "-c16", "-d5s", "-s", str(script), f"http://127.0.0.1:{port}/evaluate"]
+        command = ["wrk", "-t1", "-c16", "-d2s", "-s", str(script), f"http://127.0.0.1:{port}/evaluate"]
         output = subprocess.check_output(command, text=True)
     found = re.search(r"Requests/sec:\s+([\d.]+)", output)
     if not found or "Non-2xx" in output or "Socket errors" in output:
@@ -58,7 +58,9 @@ def floor(sources: list[str]) -> None:
                 pairs = [[side.ask("/evaluate", r, detail=detail)[1] for side in (server, echo)] for r in requests]
                 ours, least = map(statistics.geometric_mean, zip(*pairs, strict=True))
                 bodies = [encode(request, detail=detail) for request in requests]
-                rate, most = (_requests_per_second(side.port, bodies) for side in (server, echo))
+                # In turns, since a shared host's speed drifts.
+                rounds = [[_requests_per_second(side.port, bodies) for side in (server, echo)] for _ in range(5)]
+                rate, most = map(statistics.mean, zip(*rounds, strict=True))
                 trips = [duration(ours), duration(least), f"{ours / least:.2f}"]
                 row(source, detail, *trips, f"{rate:,.0f}/s", f"{most:,.0f}/s", f"{rate / most:.2f}")
 

@@ -30,6 +30,5 @@ def table(sources: list[str], seconds: float) -> None:
                 row(name, groups, f"{operations / groups:.2f}", search["root_bound"], best["value"], *cells)
         print()
         for method, times in proofs.items():
-            print(
-                f"- {method} proves {len(times)} of {len(loaded)}, in a median of {statistics.median(times or [0])} ms"
-            )
+            median = statistics.median(times or [0])
+            print(f"- {method} proves {len(times)} of {len(loaded)}, in a median of {median:.2f} ms")
