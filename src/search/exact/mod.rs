@@ -33,9 +33,10 @@ use crate::shop::{OpId, Order, Value};
 const FIRST_RESTART: f64 = if cfg!(test) { 3.0 } else { 300.0 };
 const RESTART_GROWTH: f64 = 1.05;
 
-/// The events and reasons that one branch may hold, beyond one for each view. In a very large shop every decision
-/// moves thousands of starts, so a branch would fill the memory long before it reached a schedule.
-const LONGEST_TRAIL: usize = 1 << 21;
+/// The events and reasons that one branch may hold, or two for each view if that is more. In a very large shop every
+/// decision moves thousands of starts, so a branch would fill the memory long before it reached a schedule.
+/// It is well short of a power of two, so that the last propagation does not double the trail's room.
+const LONGEST_TRAIL: usize = 3 << 19;
 
 /// The techniques that can be switched off. None may change an answer, which the tests check.
 #[derive(Clone, Copy, Debug)]
@@ -150,7 +151,7 @@ impl Solver {
     }
 
     fn is_overgrown(&self) -> bool {
-        self.domains.position() + self.domains.stored_facts.len() / 2 > LONGEST_TRAIL + self.network.views()
+        self.domains.position() + self.domains.stored_facts.len() / 2 > LONGEST_TRAIL.max(2 * self.network.views())
     }
 
     /// Runs every propagator, the cheap ones first, until none has more to say or the trail is overgrown.
