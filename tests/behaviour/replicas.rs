@@ -53,7 +53,7 @@ fn no_request_is_lost_when_one_of_two_instances_is_killed_or_stopped() {
             for body in [&slow, &quick].repeat(3) {
                 let (address, answered) = (&proxy.1, &answered);
                 scope.spawn(move || {
-                    for _ in 0..if body.len() > 9999 { 15 } else { 250 } {
+                    for _ in 0..if body.len() > 9999 { 30 } else { 500 } {
                         let reply = send(address, "POST", "/evaluate", &[], body.as_bytes());
                         assert!(
                             reply.status == 200 && reply.json()["best_case"]["value"].is_number(),
@@ -67,7 +67,7 @@ fn no_request_is_lost_when_one_of_two_instances_is_killed_or_stopped() {
             eventually(|| answered.load(Relaxed) > 100 && instances[0].metric("requests_in_hand") > Some(0.0));
             signal(&instances[0].process, fate);
         });
-        assert_eq!(answered.into_inner(), 795);
+        assert_eq!(answered.into_inner(), 1590);
         drop(instances);
         send(&proxy.1, "POST", "/evaluate", &[], b"{}").assert_problem(503, "overloaded");
     }
