@@ -81,13 +81,10 @@ pub fn evaluate(sequence: &GroupSequence, method: Method, known: Known, limits: 
         }
         portfolio.run(limits, known.work.unwrap_or(u64::MAX));
     };
-    if method == Method::Auto && best.is_settled() && unlucky.is_settled() {
-        best.end(Stop::Settled);
-        unlucky.end(Stop::Settled);
-    } else {
+    if method != Method::Auto || !best.is_settled() || !unlucky.is_settled() {
         limits.host.run_blocking(&mut search);
     }
-    // Only the caller's cap on work can have left a search running.
+    // Only the caller's cap on work can have left an unsettled search running.
     best.end(Stop::TimeLimit);
     unlucky.end(Stop::TimeLimit);
     Evaluation {
