@@ -226,7 +226,7 @@ mod tests {
     #[test]
     fn headers_are_known_through_qualifiers_units_and_languages() {
         let listed = [
-            (Some(Role::Job), "Job Code|JobID|Auftragsnummer|N° OF|Orden de fabricación|Commessa"),
+            (Some(Role::Job), "Job Code|Works order no|JobID|Auftragsnummer|N° OF|Orden de fabricación|Commessa"),
             (Some(Role::Machine), "Assigned Machine|WORK_CENTER|Poste de charge|Máquina|Centro di lavoro"),
             (
                 Some(Role::Duration),
@@ -239,7 +239,7 @@ mod tests {
             (Some(Role::Setup), "setup_hours_per_batch|Setup duration"),
             (Some(Role::Rate), "Pieces per hour|Stk/h|Run rate (pcs/hr)|Cadence"),
             (Some(Role::Step), "Op_Seq|Sequence no.|Étape"),
-            (Some(Role::Due), "Due date|Liefertermin|Fecha de entrega|Data di consegna"),
+            (Some(Role::Due), "Due date|Required date|Date required|Liefertermin|Fecha de entrega|Data di consegna"),
             (Some(Role::PercentDone), "% complete|Progress (%)"),
             (Some(Role::ActualStart), "Actual start date|Ist-Start"),
             (None, "Machine time|Order date|Weight (kg)|Price per 100|Notes|Idle|Lead time"),
