@@ -43,11 +43,12 @@ async function assertSecondRelease(planner) {
   assert.deepEqual(await planner.saved(), JSON.parse(released("saved-plan.json")));
   await planner.click("#orders-tab");
   assert.equal(await planner.page.inputValue("#unsteadiness"), "rough");
-  assert.deepEqual((await planner.orders()).map(({ Order, Part, Due }) => [Order, Part, Due]).sort(), [
+  const asSaved = ({ Order, Part, Due }) => [Order, Part, Due.replace(/ \d+% chance$/, "")];
+  assert.deepEqual((await planner.orders()).map(asSaved).sort(), [
     ["A", "10 × Flansch Süd Pumpen", "Thu 25 Mar 12:00"],
     ["B", "5 × Welle Nord <Werk>", "Thu 25 Mar 18:00"],
-    ["C", "20 × Flansch Süd Pumpen", "Tue 30 Mar 24:00"],
-    ["D", "30 × Welle Stock", "Tue 30 Mar 24:00"],
+    ["C", "20 × Flansch Süd Pumpen", "Tue 30 Mar"],
+    ["D", "30 × Welle Stock", "Tue 30 Mar"],
   ]);
   const [worst] = await planner.orders();
   assert.match(worst["Can be promised"], /^Tue 30 Mar 20:00 was Tue 30 Mar 13:20$/);

@@ -79,7 +79,7 @@ for (const [phase, start] of Object.entries({
   "Best case": (_, page) =>
     page.setInputFiles("#picker", { name: "waves.csv", mimeType: "text/csv", buffer: Buffer.from(waves(30, 15, 30)) }),
 })) {
-  visit(`the bounds are shown as they close, and Stop keeps the best so far: ${phase}`, async (planner, page) => {
+  const stopEarly = async (planner, page) => {
     await planner.example("workshop.csv");
     await planner.set("#time-limit", "60000");
     await start(planner, page);
@@ -90,7 +90,8 @@ for (const [phase, start] of Object.entries({
     const [guarantee, best] = await planner.cases();
     assert.ok(best <= seen && best <= guarantee, `${[seen, best, guarantee]}`);
     assert.ok(await page.isHidden("#progress"));
-  });
+  };
+  visit(`the bounds are shown as they close, and Stop keeps the best so far: ${phase}`, stopEarly, { isTimed: true });
 }
 
 visit("the schedule and the chart can be downloaded", async (planner) => {

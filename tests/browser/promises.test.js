@@ -33,6 +33,146 @@ visit(
   { time },
 );
 
+const shifts = { "shifts.csv": "Days,From,To\nMon-Fri,06:00,14:00" };
+
+visit(
+  "where orders are due on days, so are lateness and quotes, and the evening is no time to spare",
+  async (planner, page) => {
+    await plan(planner, {
+      ...table("A,Shaft,10,Saw,7.9,2027-03-01,,open", "B,Flange,10,Mill,17,2027-03-01,,open"),
+      ...shifts,
+    });
+    const standing = async () => (await planner.orders()).map(({ Due, Status }) => [Due, Status]);
+    // B takes two shifts and an hour, and so ends on Wednesday morning.
+    assert.deepEqual(await standing(), [
+      ["Mon 1 Mar", "Late by 2 days"],
+      ["Mon 1 Mar", "Tight 6 min to spare"],
+    ]);
+    await planner.click("#promise");
+    assert.equal((await standing())[0][1], "Late, as promised by 2 days");
+
+    await planner.click("#ask-date");
+    await page.fill("#quote-part", "Shaft");
+    await page.fill("#quote-quantity", "10");
+    await page.fill("#quote-wanted", "2027-03-02");
+    await planner.click("#quote");
+    assert.match((await planner.lines(".offer"))[0], /^It can be had when it is wanted Tue 2 Mar Promise/);
+  },
+  { time },
+);
+
+visit(
+  "a quote's date is shown after one search, while the cost of an earlier one is still sought",
+  async (planner, page) => {
+    await plan(planner, table(A, B));
+    let searches = 0;
+    // The second search never gets its answer.
+    await page.route("**/build", (route) => ++searches === 1 && route.continue());
+    await planner.click("#ask-date");
+    await page.fill("#quote-part", "Shaft");
+    await page.fill("#quote-quantity", "20");
+    await page.click("#quote");
+    await page.getByText("Looking for what an earlier date would cost").waitFor();
+    await planner.click("#offers .primary");
+    await page.locator("#order-list", { hasText: "Quote-1" }).waitFor();
+    assert.equal((await promises(planner))["Quote-1"], "Mon 1 Mar 18:00");
+  },
+  { time },
+);
+
+visit(
+  "a quote that would harm a promise comes second, after the date behind all work",
+  async (planner, page) => {
+    await plan(planner, table(A, B));
+    // The first search is not told of A's promise, and so puts the new order ahead of it.
+    const forget = (route) => {
+      const request = route.request().postDataJSON();
+      delete request.jobs[0].promised;
+      return route.continue({ postData: JSON.stringify(request) });
+    };
+    await page.route("**/build", forget, { times: 1 });
+    await planner.click("#ask-date");
+    await page.fill("#quote-part", "Shaft");
+    await page.fill("#quote-quantity", "20");
+    await planner.click("#quote");
+    const [first, second, ...others] = await planner.lines(".offer");
+    // 4 hours of A, 30 of B and its own 8 end at midnight.
+    assert.match(first, /^A date that breaks no promise Tue 2 Mar Promise/);
+    assert.match(second, /^Sooner.* Mon 1 Mar 14:00 .*1 promise breaks/);
+    assert.deepEqual(others, []);
+  },
+  { time },
+);
+
+visit(
+  "work that waits for someone who is away can be put aside, for another to finish",
+  async (planner, page) => {
+    await plan(planner, {
+      "orders.csv": "Order,Step,Machine,Duration (h),Due,Promised\nSO-7/2,10,Saw,4,2027-03-01 12:00,2027-03-01 12:00",
+      "operators.csv": "Operator,Machines\nSawyer,Saw\nFitter,Saw",
+    });
+    await planner.timePasses("2027-03-01T08:00:00+01:00");
+    await planner.click("#as-planned");
+    await planner.click("#floor-tab");
+    const [operator] = /Sawyer|Fitter/.exec(await planner.machine("Saw").innerText());
+    await planner.click(planner.button(`${operator} is away`));
+    await planner.click(planner.button("Report"));
+    assert.match(await planner.machine("Saw").innerText(), new RegExp(`Operator away[^]*Waits for ${operator}`));
+    // No new plan can move running work, and this one leaves it out of its groups.
+    await planner.click("#save-promises");
+    await planner.click("#take-plan");
+    assert.match(await planner.text("#alarm-text"), /1 promise breaks/);
+
+    await planner.click(planner.button("Put aside SO-7/2 step 10"));
+    await page.fill("#trouble-length", "120");
+    await planner.click(planner.button("Report"));
+    await planner.click("#save-promises");
+    await planner.click("#take-plan");
+    assert.ok(await page.isHidden("#alarm"));
+    assert.equal((await planner.orders())[0].Expected, "Mon 1 Mar 10:00");
+  },
+  { time },
+);
+
+visit(
+  "an export tells a cancelled order from one that has been finished, and says what has changed",
+  async (planner) => {
+    const C = "C,Gear,5,Mill,40,2027-03-05 12:00,,open";
+    await plan(planner, table(A, B, C));
+    await planner.timePasses("2027-03-01T11:00:00+01:00");
+    await carryOn(planner, table(B.replace("03-05", "03-04").replace(",10,", ",12,")));
+    assert.deepEqual(await planner.lines("#comparison h3"), [
+      "Changed: 1 order",
+      "Gone, with work left: 1 order",
+      "No longer listed, and probably done: 1 order",
+    ]);
+    const [changed, cancelled] = await planner.rows("#comparison");
+    assert.deepEqual(
+      [changed.Order, changed.Due, cancelled.Order],
+      ["B 12 × Flange was 10 × Flange", "Thu 4 Mar 12:00 was Fri 5 Mar 12:00", "C 5 × Gear"],
+    );
+  },
+  { time },
+);
+
+visit(
+  "more freedom is granted though the plan itself cannot be beaten",
+  async (planner) => {
+    await planner.drop(table(A.replace("01 11:00", "05 12:00").replace("01 18:00", "05 12:00"), B));
+    await planner.select("#unsteadiness", "none");
+    await planner.set("#objective", "total_completion");
+    await planner.set("#tolerance", "0");
+    await planner.click("#build");
+    assert.equal((await planner.kept()).groups.Saw.length, 2);
+    await planner.click("#expert-tab");
+    await planner.set("#tolerance", "due");
+    await planner.click("#build");
+    await planner.click("#take-plan");
+    assert.equal((await planner.kept()).groups.Saw.length, 1);
+  },
+  { time },
+);
+
 visit(
   "a quote without routings copies an order, and stays through an export that lacks it",
   async (planner, page) => {

@@ -34,7 +34,7 @@ visit(
     await planner.select("#unsteadiness", "none");
     await planner.click("#build");
     assert.deepEqual(await planner.lines("#order-list tbody tr"), [
-      "A Sun 14 Mar 24:00 Sun 14 Mar 24:00 Sun 14 Mar 13:00 On time 11 h to spare",
+      "A Sun 14 Mar Sun 14 Mar Sun 14 Mar 13:00 On time 11 h to spare",
     ]);
     assert.match(await planner.text("#tiles"), /Machines work around the clock/);
   },

@@ -34,19 +34,39 @@ function serve(env) {
   });
 }
 
-/** A test on a fresh page and service. It fails on a script error, a breach of the policy, or a call elsewhere. */
-export function visit(name, body, { env = {}, device = {}, time = "2026-01-05T06:00:00+01:00" } = {}) {
+/**
+ * Runs in the page. Has /build stop on a count and not on the clock, so that any computer makes the same plans. Fewer
+ * days are simulated, on every route alike, since a debug build is slow at that.
+ */
+function limitByCount() {
+  const send = window.fetch;
+  window.fetch = (route, init) => {
+    if (typeof init?.body !== "string") return send(route, init);
+    const request = JSON.parse(init.body);
+    const counted = route === "build" && { node_limit: 200, time_limit_ms: 60_000 };
+    request.options = { ...request.options, runs: 100, ...counted };
+    return send(route, { ...init, body: JSON.stringify(request) });
+  };
+}
+
+/**
+ * A test on a fresh page and service. It fails on a script error, a breach of the policy, or a call elsewhere.
+ * With `isTimed`, searches run until the page's own time limits.
+ */
+export function visit(name, body, { env = {}, device = {}, time = "2026-01-05T06:00:00+01:00", isTimed = false } = {}) {
   test(name, async () => {
     const { service, url } = await serve(env);
     const context = await browser.newContext({ ...DEVICES.desktop, timezoneId: "Europe/Berlin", ...device });
     try {
       const faults = [];
-      context.setDefaultTimeout(60_000);
+      // Only a hang is to reach this, and not a slow computer.
+      context.setDefaultTimeout(240_000);
       context.on("weberror", (error) => faults.push(error.error().message));
       context.on("console", (message) => /policy|trusted/i.test(message.text()) && faults.push(message.text()));
       context.on("request", (request) => request.url().includes(url) || faults.push(request.url()));
       // The page plans from the present, so the tests would otherwise depend on the day on which they run.
       await context.clock.setFixedTime(time);
+      if (!isTimed) await context.addInitScript(limitByCount);
       const page = await context.newPage();
       await page.goto(url);
       const planner = new Planner(page, service);

@@ -11,13 +11,13 @@ const TUESDAY = "2027-03-02T07:00:00+01:00";
 const WEDNESDAY = "2027-03-03T07:00:00+01:00";
 const THURSDAY = "2027-03-04T07:00:00+01:00";
 
-const DATE = /\w{3} \d+ \w{3} \d\d:\d\d/;
+const DATE = /\b\w{3} (\d+) (Mar|Apr)(?: (\d\d):(\d\d))?/;
 const ORDER = /WO-2027-\d{4}/;
 const [RUSH, NEW, CANCELLED] = ["WO-2027-2001", "WO-2027-1081", "WO-2027-1079"];
 
-/** The instant of a date that the page shows. All of the plan lies before the clocks change. */
+/** The instant of a date that the page shows. A day stands for its end. The plan ends before the clocks change. */
 function instantOf(text) {
-  const [, day, month, hours, minutes] = DATE.exec(text)[0].split(/[ :]/);
+  const [, day, month, hours = 24, minutes = 0] = DATE.exec(text);
   return Date.parse(`${day} ${month} 2027 00:00 +0100`) + (60 * hours + Number(minutes)) * 60_000;
 }
 
@@ -93,7 +93,8 @@ async function askForADate(planner, page, part, quantity) {
 }
 
 async function quoteARushOrder(planner, page, ledger) {
-  const [harmless, sooner] = await askForADate(planner, page, "Bearing housing", "150");
+  const [harmless, ...others] = await askForADate(planner, page, "Bearing housing", "150");
+  const sooner = others.at(-1);
   assert.match(harmless, / date that breaks no promise /);
   assert.doesNotMatch(harmless, /Whom to call/);
   assert.match(sooner, /^Sooner.* \d+ promises? .*WO-2027-\d{4}, \w+/);
@@ -106,7 +107,7 @@ async function quoteARushOrder(planner, page, ledger) {
   await page.fill("#quote-order", RUSH);
   await page.fill("#quote-customer", "Valley Agri");
   ledger.accept(RUSH, offer);
-  await planner.click("#offers .primary");
+  await planner.click(page.locator(".offer .primary").first());
   assert.match(await planner.text("#tiles"), /All 41 promises hold/);
   // The routing has a setup of 10 minutes on the saw, and a minute for each piece.
   assert.equal((await planner.kept()).jobs.at(-1).operations[0].duration, 60);
@@ -161,7 +162,7 @@ async function reportOnTuesday(planner, page, ledger) {
   assert.match(await planner.text("#alarm-text"), /promises break.*WO-2027-/);
   await planner.look("11-floor");
 
-  await planner.click("#replan");
+  await planner.click("#save-promises");
   assert.match((await planner.rows("#comparison"))[0]["Whom to call"], /^WO-2027-\d{4}, \w+/);
   await planner.look("12-bad-news");
   await takeNewPlan(planner);
@@ -199,6 +200,8 @@ async function carryOnOnWednesday(planner, page, ledger) {
   const done = await listed("Done");
   assert.deepEqual([await listed("New"), await listed("Gone"), await listed("Changed")], [[NEW], [CANCELLED], []]);
   assert.ok(done.length > 0);
+  assert.equal(await planner.text("#comparison-summary"), `Orders: 1 new, 0 changed, ${done.length} done, 1 gone.`);
+  assert.deepEqual(await planner.lines("#export-warnings li"), [], "the breakdown is kept, and needs no warning");
   await planner.look("15-changes");
   for (const order of [...done, CANCELLED]) ledger.dates.delete(order);
   await takeNewPlan(planner);

@@ -1,5 +1,7 @@
 // A field for an instant: a date and a time on the shop's clock, or a plain number in a shop without one.
 
+import { DAY } from "./timestamps.js";
+
 /** @import { Times } from "./times.js" */
 
 /**
@@ -25,9 +27,20 @@ export function fillTime(field, times, time, earliest) {
 }
 
 /**
+ * Makes it an empty field for a day, which stands for the end of that day.
+ * @param {HTMLInputElement} field
+ * @param {Times} times With a clock.
+ * @param {number} earliest
+ */
+export function askForDay(field, times, earliest) {
+  Object.assign(field, { type: "date", step: "1", min: localText(times.toWall(earliest)).split("T")[0], value: "" });
+}
+
+/**
  * @param {HTMLInputElement} field One that is not empty.
  * @param {Times} times
  */
 export function readTime(field, times) {
+  if (field.type === "date") return times.fromWall(field.valueAsNumber + DAY);
   return times.hasClock ? times.fromWall(field.valueAsNumber) : field.valueAsNumber;
 }

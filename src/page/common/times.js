@@ -4,7 +4,7 @@
 // the shop's clock, held as the epoch at which a clock in UTC shows the same.
 
 import { DAY, HOUR, MINUTE, SECOND, parseTimestamp } from "./timestamps.js";
-import { numberText } from "./words.js";
+import { countText, numberText } from "./words.js";
 import { zoneOffsets } from "./zone.js";
 
 const UNITS = { second: SECOND, minute: MINUTE, hour: HOUR, day: DAY };
@@ -141,12 +141,34 @@ export class Times {
   }
 
   /**
-   * An end or a due date. Midnight belongs to the day before it, or "due Friday" would read as Saturday.
+   * An end. Midnight belongs to the day before it, or Friday night would read as Saturday.
    * @param {number} time
    */
   end(time) {
-    const isMidnight = this.toWall(time) % DAY === 0;
-    return isMidnight ? `${this.date(time - HOUR / this.unit)} 24:00` : this.instant(time);
+    return this.isMidnight(time) ? `${this.deadline(time)} 24:00` : this.instant(time);
+  }
+
+  /**
+   * A date that is due or promised. One at the end of a day is written as that day, as a customer would say it.
+   * @param {number} time
+   */
+  deadline(time) {
+    return this.isMidnight(time) ? this.date(time - HOUR / this.unit) : this.instant(time);
+  }
+
+  /** @param {number} time */
+  isMidnight(time) {
+    return this.toWall(time) % DAY === 0;
+  }
+
+  /**
+   * By how much `end` misses a date. One that is a whole day is missed by days: the next morning is a day late.
+   * @param {number} end
+   * @param {number} deadline
+   */
+  lateness(end, deadline) {
+    if (!this.isMidnight(deadline)) return this.elapsed(end - deadline);
+    return countText(Math.max(Math.ceil((this.toWall(end) - this.toWall(deadline)) / DAY), 1), "day");
   }
 
   /**

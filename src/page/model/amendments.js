@@ -18,15 +18,20 @@ function withOvertime(request, { machine: only, from, to }) {
     return copy;
   };
   const machines = new Map(Object.entries(request.machines ?? {}));
-  const needed = new Set();
-  for (const machine of only === undefined ? machinesOf(request) : [only]) {
+  // A subcontractor keeps its own hours.
+  const isLimited = (/** @type {string} */ machine) => machines.get(machine)?.capacity !== "unlimited";
+  const opened = new Set((only === undefined ? machinesOf(request) : [only]).filter(isLimited));
+  for (const machine of opened) {
     const entry = machines.get(machine);
     const calendar = String(entry?.calendar ?? "default");
-    // A subcontractor keeps its own hours.
-    if (entry?.capacity === "unlimited") continue;
     if (calendars.has(calendar)) machines.set(machine, { ...entry, calendar: extended(calendar) });
-    const work = request.jobs.flatMap((job) => job.operations).filter((one) => machinesFor(one).includes(machine));
-    for (const operator of work.flatMap((one) => one.operators ?? entry?.operators ?? [])) needed.add(String(operator));
+  }
+  const needed = new Set();
+  for (const operation of request.jobs.flatMap((job) => job.operations)) {
+    for (const machine of machinesFor(operation).filter((name) => opened.has(name))) {
+      for (const operator of operation.operators ?? machines.get(machine)?.operators ?? [])
+        needed.add(String(operator));
+    }
   }
   const operators = Object.entries(request.operators ?? {}).map(([name, entry]) => {
     const isOpened = needed.has(name) && entry.calendar;

@@ -8,7 +8,26 @@ import { entryOf, isGiven, machinesFor, metaFields, stopsOf } from "./request.js
 /** @import { Plan } from "./plan.js" */
 
 /**
+ * Whether a stop is a breakdown or an absence that was reported on the page.
+ * @param {Schemas["Period"]} stop
+ */
+function isReported(stop) {
+  return typeof stop !== "string" && ["breakdown", "away"].some((key) => metaFields(stop.meta)[key]);
+}
+
+/**
+ * @template {{closed?: Schemas["Period"][] | null}} T
+ * @param {Record<string, T>} entries Machines or operators.
+ * @returns {Record<string, T>}
+ */
+function withoutReportedStops(entries) {
+  const without = (/** @type {T} */ entry) => ({ ...entry, closed: entry.closed?.filter((stop) => !isReported(stop)) });
+  return Object.fromEntries(Object.entries(entries).map(([name, entry]) => [name, without(entry)]));
+}
+
+/**
  * The plan, to be posted beside the export. Durations are as they were read, so that a delay is no change of an order.
+ * Reported stops are left out, or the service would warn that they are lost: `carriedOn` puts them back.
  * @param {Plan} plan
  * @returns {ShopRequest}
  */
@@ -23,7 +42,13 @@ export function planInHand({ request, expectedEnds }) {
     return { ...operation, ...metaFields(lengths) };
   };
   const jobs = request.jobs.map((job) => ({ ...job, operations: job.operations.map(asRead) }));
-  return { ...request, jobs, state: request.state && { ...request.state, operations: Object.fromEntries(reports) } };
+  return {
+    ...request,
+    jobs,
+    machines: request.machines && withoutReportedStops(request.machines),
+    operators: request.operators && withoutReportedStops(request.operators),
+    state: request.state && { ...request.state, operations: Object.fromEntries(reports) },
+  };
 }
 
 /**
@@ -34,9 +59,6 @@ export function planInHand({ request, expectedEnds }) {
  * @returns {Record<string, T>}
  */
 function withReportedStops(former, fresh) {
-  /** @param {Schemas["Period"]} stop */
-  const isReported = (stop) =>
-    typeof stop !== "string" && ["breakdown", "away"].some((key) => metaFields(stop.meta)[key]);
   const entries = new Map(Object.entries(fresh ?? {}));
   for (const [name, entry] of Object.entries(former ?? {})) {
     const reported = stopsOf(entry).filter(isReported);

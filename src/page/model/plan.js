@@ -125,12 +125,14 @@ export class Plan {
 
   /**
    * An operation as the shop knows it: by its order and the file's own step, such as "WO-7/20", or else by its id.
+   * An order with a slash of its own gets "SO-7/2 step 20".
    * @param {string} id
    */
   label(id) {
     const job = this.rows.get(id)?.job;
     const { step } = metaFields(this.operations.get(id)?.meta);
-    return typeof step === "string" && id.startsWith(`${job}.`) ? `${job}/${step}` : id;
+    if (typeof step !== "string" || !id.startsWith(`${job}.`)) return id;
+    return job?.includes("/") ? `${job} step ${step}` : `${job}/${step}`;
   }
 
   /**
@@ -153,6 +155,20 @@ export class Plan {
       this.#closed.set(machine, spans);
     }
     return spans;
+  }
+
+  /**
+   * How much of a span a machine is open. Beyond the two schedules, it counts as open.
+   * @param {string} machine
+   * @param {Span} span
+   */
+  openTime(machine, { from, to }) {
+    let open = to - from;
+    for (const pause of this.closedOn(machine)) {
+      if (pause.from >= to) break;
+      if (pause.to > from) open -= Math.min(pause.to, to) - Math.max(pause.from, from);
+    }
+    return open;
   }
 
   /**

@@ -11,14 +11,22 @@ import { RISKS, ordersByRisk, riskOf } from "./risks.js";
 const grains = new WeakMap();
 
 /**
+ * Whether the shop's due dates are days, without a time.
+ * @param {Plan} plan
+ */
+export function countsInDays({ evaluation, now, times }) {
+  const dues = evaluation.jobs.flatMap(({ due }) => (due !== null && due > now ? due : []));
+  return dues.length > 0 && dues.every((due) => times.isMidnight(due));
+}
+
+/**
  * What dates are rounded up to: days in a shop whose due dates are days, else hours, and nothing in a short plan.
  * @param {Plan} plan
  */
 function grainOf(plan) {
   const { times, evaluation } = plan;
   if (!times.hasClock) return 0;
-  const dues = evaluation.jobs.flatMap((order) => (order.due !== null && order.due > plan.now ? order.due : []));
-  if (dues.length > 0 && dues.every((due) => times.toWall(due) % DAY === 0)) return DAY;
+  if (countsInDays(plan)) return DAY;
   return evaluation.jobs.some((order) => (order.promise - plan.now) * times.unit > DAY) ? HOUR : 0;
 }
 

@@ -254,6 +254,36 @@ export function takeBack(plan, now, { operation, machine }, remaining) {
   );
 }
 
+/**
+ * Groups with an operation as the first of `owner`, unless it is in one of theirs already.
+ * @param {ShopRequest["groups"]} groups Those of the machines, or the operators' rosters.
+ * @param {string} owner
+ * @param {string} id
+ */
+function withFirst(groups, owner, id) {
+  const own = entryOf(groups, owner) ?? [];
+  return own.flat().map(String).includes(id) ? groups : { ...groups, [owner]: [[id], ...own] };
+}
+
+/**
+ * Running work is stopped, so that a new plan can give the rest to another machine or operator. Until then it is the
+ * next work of those who had it.
+ * @param {Plan} plan
+ * @param {number} now
+ * @param {Row} row
+ * @param {number} remaining
+ * @returns {ShopRequest}
+ */
+export function putAside(plan, now, row, remaining) {
+  const { operation, machine, operator } = row;
+  const request = takeBack(plan, now, row, remaining);
+  return {
+    ...request,
+    groups: withFirst(request.groups, machine, operation),
+    rosters: operator ? withFirst(request.rosters, operator, operation) : request.rosters,
+  };
+}
+
 /** @param {ShopRequest} request */
 export function countStarted({ state }) {
   return Object.values(state?.operations ?? {}).filter(({ start, end, done }) => isGiven(start ?? end) || done).length;

@@ -8,9 +8,10 @@ import { isGiven } from "./request.js";
 
 /** The worst first. */
 export const RISKS = {
-  broken: { rank: 6, name: "Breaks promise", className: "late" },
-  endangered: { rank: 5, name: "Promise at risk", className: "at-risk" },
-  late: { rank: 4, name: "Late", className: "late" },
+  broken: { rank: 7, name: "Breaks promise", className: "late" },
+  endangered: { rank: 6, name: "Promise at risk", className: "at-risk" },
+  late: { rank: 5, name: "Late", className: "late" },
+  agreed: { rank: 4, name: "Late, as promised", className: "" },
   atRisk: { rank: 3, name: "May be late", className: "at-risk" },
   tight: { rank: 2, name: "Tight", className: "tight" },
   onTime: { rank: 1, name: "On time", className: "safe" },
@@ -18,7 +19,7 @@ export const RISKS = {
   done: { rank: -1, name: "Done", className: "" },
 };
 
-/** An order is tight with less than this share of its remaining time to spare, or with less than an hour. */
+/** An order is tight with less than this share of its remaining time to spare, or less than an open hour. */
 const TIGHT_SHARE = 0.05;
 
 /**
@@ -39,6 +40,16 @@ export function judgedEnd(plan, order) {
 }
 
 /**
+ * The time by which an order's last step may overrun. The evening of the day on which it is due is of no use to it.
+ * @param {Plan} plan
+ * @param {Order} order One that is in time for its dates.
+ */
+export function openTimeToSpare(plan, order) {
+  const { machine } = /** @type {Row} */ (plan.rows.get(plan.route(order.id).at(-1) ?? ""));
+  return plan.openTime(machine, { from: judgedEnd(plan, order), to: neededBy(order) });
+}
+
+/**
  * How an order stands if a promise that is later than its due date is left aside.
  * @param {Plan} plan
  * @param {Order} order
@@ -50,8 +61,8 @@ export function dueRiskOf(plan, order) {
   if (plan.expectedEnd(order) > (order.due ?? Infinity)) return RISKS.late;
   if (order.promise > (order.due ?? Infinity)) return RISKS.atRisk;
   const anHour = plan.times.hasClock ? HOUR / plan.times.unit : 0;
-  const least = Math.max(TIGHT_SHARE * (needed - plan.now), anHour);
-  return needed - judgedEnd(plan, order) < least ? RISKS.tight : RISKS.onTime;
+  const hasSmallShare = needed - judgedEnd(plan, order) < TIGHT_SHARE * (needed - plan.now);
+  return hasSmallShare || openTimeToSpare(plan, order) < anHour ? RISKS.tight : RISKS.onTime;
 }
 
 /**
@@ -59,7 +70,9 @@ export function dueRiskOf(plan, order) {
  * @param {Order} order
  */
 export function riskOf(plan, order) {
-  if (order.kept !== false || !isGiven(order.promised) || plan.isDone(order.id)) return dueRiskOf(plan, order);
+  const againstDue = dueRiskOf(plan, order);
+  if (!isGiven(order.promised) || againstDue === RISKS.done) return againstDue;
+  if (order.kept) return againstDue === RISKS.late ? RISKS.agreed : againstDue;
   return plan.expectedEnd(order) > order.promised ? RISKS.broken : RISKS.endangered;
 }
 

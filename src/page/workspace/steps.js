@@ -1,5 +1,6 @@
 // The day's steps: taking one, and undoing one.
 
+import { Plan } from "../model/plan.js";
 import { changeDay } from "./keeping.js";
 import { notify, withdrawNotice } from "./notices.js";
 import { evaluate } from "./queries.js";
@@ -7,7 +8,6 @@ import { randomId } from "./storage.js";
 import { isBusy, runTask, whenIdle } from "./tasks.js";
 import { refreshView, workspace } from "./workspace.js";
 
-/** @import { Plan } from "../model/plan.js" */
 /** @import { Change } from "./keeping.js" */
 
 const MOST_STEPS = 200;
@@ -91,7 +91,9 @@ export function takeStep(name, change, { applies = () => true, place } = {}) {
     const makePlan = async () => {
       const { day, plan } = workspace;
       if (!plan || day.name !== shop || !applies(plan)) return undefined;
-      return evaluate({ ...plan.step, ...change(plan) }, signal);
+      const step = { ...plan.step, ...change(plan) };
+      // A step such as freezing leaves the request as it is, and so its answers too.
+      return step.request === plan.request ? new Plan(step, plan.evaluation, plan.simulation) : evaluate(step, signal);
     };
     try {
       await addStep(name, makePlan, signal).catch((error) => {

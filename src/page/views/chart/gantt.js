@@ -25,7 +25,7 @@ export class Gantt {
 
   /** The width of the column of machine names, in pixels. */
   get left() {
-    return this.scroller.clientWidth < 600 ? 92 : 120;
+    return this.scene.namesWidth(this.scroller.clientWidth);
   }
 
   /** Pixels for a unit of time. */

@@ -23,6 +23,7 @@ export const LANE_HEIGHT = 34;
 const BAR_HEIGHT = 20;
 const LOWEST_LABEL = 13;
 const TICK_GAP = 76;
+const LABEL_GAP = 10;
 const COLOURS = {
   paper: "#fff",
   ink: "#1c2630",
@@ -66,11 +67,14 @@ export class Painter {
     const plain = ticks(times, this.visible, TICK_GAP / this.viewport.scale);
     if (folds.length === 0) return plain;
     const hasHours = plain.some(({ label }) => label !== "");
-    const openings = folds.map(({ to }) => ({
-      time: to,
-      label: hasHours ? times.timeOfDay(to) : "",
-      date: times.date(to),
-    }));
+    const openings = folds.map(({ to }, index) => {
+      const date = times.date(to);
+      const room = index + 1 < folds.length ? this.x(folds[index + 1].to) - this.x(to) : Infinity;
+      // A short day does without its month, or its date would crowd out the next day's.
+      const isCrowded = room < this.context.measureText(date).width + LABEL_GAP;
+      const label = hasHours ? times.timeOfDay(to) : "";
+      return { time: to, label, date: isCrowded ? date.split(" ", 2).join(" ") : date };
+    });
     const open = plain.filter(({ time }) => !folds.some(({ from, to }) => from <= time && time <= to));
     /** @type {typeof plain} */
     const marks = [];
@@ -79,7 +83,7 @@ export class Painter {
         const [left, right] = mark.time < other.time ? [mark, other] : [other, mark];
         // Dates and times of day are written on different lines, unless there are no times of day.
         const text = left.date && (right.date || !hasHours) ? left.date : left.label;
-        return this.x(right.time) - this.x(left.time) >= this.context.measureText(text).width + 10;
+        return this.x(right.time) - this.x(left.time) >= this.context.measureText(text).width + LABEL_GAP;
       };
       if (marks.every(isClear)) marks.push(mark);
     }

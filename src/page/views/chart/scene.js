@@ -5,6 +5,9 @@ import { withoutSharedLetters, withoutSharedWords } from "./labels.js";
 
 /** @import { Plan } from "../../model/plan.js" */
 
+/** In pixels, with room to spare for wide letters. */
+const LETTER_WIDTH = 7.5;
+
 export class Scene {
   /**
    * @param {Plan} plan
@@ -44,6 +47,16 @@ export class Scene {
     this.shortOperation = withoutSharedWords([...this.rows.keys()].map((id) => plan.label(id)));
     this.shortJob = withoutSharedWords(jobs);
     this.shortestJob = withoutSharedLetters(jobs);
+  }
+
+  /**
+   * The width of the column of machine names, in pixels. Long names get up to a fifth of the chart.
+   * @param {number} chartWidth
+   */
+  namesWidth(chartWidth) {
+    const longest = this.plan.machines.reduce((most, name) => Math.max(most, name.length), 0);
+    const least = chartWidth < 600 ? 92 : 120;
+    return Math.round(Math.max(least, Math.min(LETTER_WIDTH * longest, chartWidth / 5)));
   }
 
   /**

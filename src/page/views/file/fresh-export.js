@@ -1,18 +1,14 @@
-// Dropping a fresh export on the plan: what is new, done and gone, and a new plan that carries on.
+// Dropping a fresh export on the plan, for a new plan that carries on.
 
-import { longTable, make } from "../../common/dom.js";
 import { localText } from "../../common/time-field.js";
-import { countText } from "../../common/words.js";
-import { carriedOn, isSameOrder, planInHand, unlistedQuotes } from "../../model/carrying.js";
+import { carriedOn, planInHand, unlistedQuotes } from "../../model/carrying.js";
 import { isInTheDark, presentTime } from "../../model/present.js";
-import { offeredDate } from "../../model/promises.js";
 import { metaFields } from "../../model/request.js";
 import { Refusal, importFiles, withHint } from "../../service/client.js";
 import { workspace } from "../../workspace/workspace.js";
-import { dateCell, orderCell, section } from "../planning/news.js";
 import { buildPlan, propose } from "../planning/planning.js";
 import { partHeaders } from "../shared/parts.js";
-import { riskBadge } from "../shared/risk-badge.js";
+import { describeChanges } from "./changes.js";
 
 /** @import { Plan } from "../../model/plan.js" */
 
@@ -55,46 +51,6 @@ function hintsFor(present, corrections) {
 }
 
 /**
- * @param {Plan} present
- * @param {Plan} proposal
- * @param {Schemas["Changes"]} changes
- * @param {string[]} quotes Those that were kept, though the export lacks them.
- */
-function changeSections(present, proposal, changes, quotes) {
-  /** @type {(plan: Plan, id: string) => Order} */
-  const order = (plan, id) => /** @type {Order} */ (plan.orders.get(id));
-  /** @param {string[]} ids */
-  const planned = (ids) =>
-    longTable(ids, {
-      Order: (id) => orderCell(proposal, id),
-      Due: (id) => dateCell(proposal, order(proposal, id).due),
-      "The plan holds": (id) => dateCell(proposal, offeredDate(proposal, order(proposal, id))),
-      Status: (id) => [riskBadge(proposal, order(proposal, id))],
-    });
-  /** @param {string[]} ids */
-  const former = (ids) =>
-    longTable(ids, {
-      Order: (id) => orderCell(present, id),
-      Promised: (id) => dateCell(present, order(present, id).promised),
-      "Was expected": (id) => dateCell(present, present.expectedEnd(order(present, id))),
-    });
-  const gone = changes.gone.filter((id) => !quotes.includes(id));
-  const done = new Set([...changes.done, ...gone.filter((id) => present.isDone(id))]);
-  /** @type {[string, string[], typeof planned][]} */
-  const lists = [
-    ["New", changes.new, planned],
-    ["Changed", changes.changed.filter((id) => !isSameOrder(present, proposal, id)), planned],
-    ["Gone, though not reported as done", gone.filter((id) => !done.has(id)), former],
-    ["Promised here, and kept though the export lacks them", quotes, planned],
-    ["Done", [...done], former],
-  ];
-  const sections = lists
-    .filter(([, ids]) => ids.length > 0)
-    .map(([title, ids, list]) => section("", `${title}: ${countText(ids.length, "order")}`, list(ids)));
-  return sections.length > 0 ? sections : [make("p", {}, "No order is new, changed or gone.")];
-}
-
-/**
  * @param {() => Promise<File[]>} load
  * @param {Hint[]} corrections To the way in which the earlier export was read.
  */
@@ -125,7 +81,7 @@ export function carryOn(load, corrections) {
     return {
       name: `Carry on with ${name}`,
       plan,
-      details: changes && changeSections(present, plan, changes, kept),
+      ...(changes && describeChanges(present, plan, changes, kept)),
       // The planner has seen the others with the earlier export.
       warnings: warnings.filter(({ detail }) => !day.reading?.warnings.some((seen) => seen.detail === detail)),
       fields: { name, headers, reading: { name, files, hints, columns, warnings, statements, request } },

@@ -62,7 +62,8 @@ function showTotals({ columns, statements = [] }, request) {
   );
   const isTable = columns.length > 0;
   const now = startOf(request);
-  const isPast = isTable && (realTime(times) - now) * times.unit > DAY;
+  // Once there is a plan, reports and fresh exports bring it up to date.
+  const isPast = isTable && !workspace.plan && (realTime(times) - now) * times.unit > DAY;
   const start = request.clock
     ? `The plan starts on ${times.instant(now)}, ${request.clock.zone ?? "in the file's time zone"}.`
     : `The file has no dates, so times are plain numbers.${isTable ? " Give it a start to see dates." : ""}`;

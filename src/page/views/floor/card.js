@@ -61,11 +61,23 @@ function partAndDuration(plan, id) {
 }
 
 /**
+ * Whether the operator of some work has been reported as away, and is away now.
+ * @param {Plan} plan
+ * @param {Row} row
+ */
+function lacksOperator(plan, { operator }) {
+  const now = presentTime(plan);
+  const away = operator ? reports.absence(plan, now, operator) : undefined;
+  return away !== undefined && plan.times.fromInstant(away.from) <= now;
+}
+
+/**
  * @param {Card} card
  * @param {Row} row
  */
-function runningLine(card, { operation }) {
+function runningLine(card, row) {
   const { plan } = card;
+  const { operation } = row;
   const now = presentTime(plan);
   const label = plan.label(operation);
   const end = plan.expectedEnds.get(operation) ?? now;
@@ -81,7 +93,8 @@ function runningLine(card, { operation }) {
   const done = reportButton(card, "Done", label, finish(), end <= now);
   const doneEarlier = end < now && reportButton(card, "Was done on time", label, finish(end), false);
   const actions = make("div", { className: "row" }, done, doneEarlier);
-  return line("running", label, [partAndDuration(plan, operation), progress], actions);
+  const waits = lacksOperator(plan, row) && `Waits for ${row.operator}, who is away`;
+  return line("running", label, [partAndDuration(plan, operation), waits, progress], actions);
 }
 
 /**
@@ -279,9 +292,9 @@ function corrections(card) {
 /**
  * @param {Plan} plan
  * @param {string} machine
- * @param {boolean} isRunning
+ * @param {Row[]} running
  */
-function statusBadge(plan, machine, isRunning) {
+function statusBadge(plan, machine, running) {
   const now = presentTime(plan);
   const kind = reports.holdUp(plan, machine)?.kind;
   const closed = plan.closedOn(machine).find(({ from, to }) => from <= now && now < to);
@@ -289,7 +302,8 @@ function statusBadge(plan, machine, isRunning) {
   if (kind === "breakdown") return badge("Down", "late");
   if (closed) return badge(`Closed until ${plan.times.instant(closed.to, now)}`);
   if (kind === "changeover") return badge("Changeover", "at-risk");
-  return isRunning ? badge("Running", "safe") : badge("Free");
+  if (running.some((row) => lacksOperator(plan, row))) return badge("Operator away", "late");
+  return running.length > 0 ? badge("Running", "safe") : badge("Free");
 }
 
 /**
@@ -310,7 +324,21 @@ function troubles(card, running) {
   const breakdown = troubleButton(card, "Breakdown", `on ${machine}`, form, (present, now, length) =>
     reports.breakDown(present, now, machine, length),
   );
-  return make("div", { className: "row" }, ...delays, breakdown);
+  const isDown = reports.holdUp(plan, machine)?.kind === "breakdown";
+  const paused = plan.isUnlimited(machine) ? [] : running.filter((row) => isDown || lacksOperator(plan, row));
+  return make("div", { className: "row" }, ...delays, breakdown, ...paused.map((row) => putAsideButton(card, row)));
+}
+
+/**
+ * @param {Card} card
+ * @param {Row} row
+ */
+function putAsideButton(card, row) {
+  const question = "A new plan may then give it to another machine or operator. The work that is left takes";
+  const label = card.plan.label(row.operation);
+  return troubleButton(card, "Put aside", label, { question, unit: "minute" }, (present, now, left) =>
+    reports.putAside(present, now, row, left),
+  );
 }
 
 /**
@@ -327,7 +355,7 @@ export function machineCard(plan, machine, candidates) {
   return make(
     "section",
     { className: "card", ariaLabel: machine, tabIndex: -1 },
-    make("div", { className: "bar" }, make("h2", {}, machine), statusBadge(plan, machine, running.length > 0)),
+    make("div", { className: "bar" }, make("h2", {}, machine), statusBadge(plan, machine, running)),
     make("ul", {}, holdUp && holdUpLine(card, holdUp), ...running.map((row) => runningLine(card, row))),
     troubles(card, running),
     corrections(card),

@@ -14,7 +14,7 @@ import { redraw, workspace } from "../../workspace/workspace.js";
 
 const LOOK_EVERY_MS = 15 * SECOND;
 
-/** @type {number | undefined} The present time when the clock was last looked at. */
+/** @type {number | undefined} The present time when the clock was last looked at or drawn. */
 let lastSeen;
 
 /**
@@ -65,6 +65,7 @@ function showCatchingUp(plan) {
 /** @param {Plan} plan */
 export function showClock(plan) {
   const { times, now, step } = plan;
+  lastSeen = presentTime(plan);
   const isOver = plan.windows.size === 0 && plan.expectedEnds.size === 0;
   byId("now").textContent = isOver ? `All is done at ${times.instant(now)}` : `Now ${times.instant(presentTime(plan))}`;
   byId("follow-label").hidden = !times.hasClock;

@@ -14,6 +14,8 @@ import { offerCalls } from "../planning/calls.js";
 
 /** @import { Plan } from "../../model/plan.js" */
 
+const WHAT_NOW = "Say what has happened, and then report the exceptions under Shop floor. Or drop a fresh export.";
+
 /**
  * A screen reader reads an alert out whenever its text is set, so the same text is not set again.
  * @param {string} id
@@ -30,7 +32,7 @@ function showSilence(plan) {
   byId("silence").hidden = !isInTheDark(plan);
   if (byId("silence").hidden) return;
   const since = `Nothing has been reported since ${times.instant(plan.now, now)}.`;
-  announce("silence-text", `It is ${times.instant(now)}. ${since} What has happened? A fresh export can tell, too.`);
+  announce("silence-text", `It is ${times.instant(now)}. ${since} ${WHAT_NOW}`);
   const applies = markStep();
   byId("as-planned").onclick = () => report("Everything went as planned", goAsPlanned, { applies });
   byId("stood-still").onclick = () => report("Nothing was done", moveClock, { applies });
@@ -44,7 +46,7 @@ function showAlarm(plan) {
   byId("alarm").hidden = found.length === 0;
   byId("alarm").classList.toggle("mild", unkept.length > 0 && riskOf(plan, unkept[0]) !== RISKS.broken);
   announce("alarm-text", found.join(" "));
-  byId("show-calls").hidden = unkept.length === 0;
+  byId("save-promises").hidden = byId("show-calls").hidden = unkept.length === 0;
   byId("show-calls").onclick = () => offerCalls(plan);
   byId("accept").hidden = unkept.length > 0;
   // Only what the planner has seen is accepted, and not what another tab has made of it since.

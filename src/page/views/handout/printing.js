@@ -13,7 +13,7 @@ import { workList } from "./work-list.js";
 /** @import { Plan } from "../../model/plan.js" */
 
 /** A chart's sheet, which fits A4 and Letter on their side. */
-const SHEET = { width: 1300, left: 120, lanes: 20, density: 2 };
+const SHEET = { width: 1300, lanes: 20, density: 2 };
 const DAYS_ON_A_SHEET = 2;
 /** A plan that would need more sheets than this is drawn smaller. */
 const MOST_SHEETS_ACROSS = 10;
@@ -26,7 +26,8 @@ const MOST_SHEETS_ACROSS = 10;
  */
 function chartSheet(scene, firstLane, across, sheetsAcross) {
   const { plan } = scene;
-  const { width, left, density } = SHEET;
+  const { width, density } = SHEET;
+  const left = scene.namesWidth(width);
   const height = AXIS_HEIGHT + LANE_HEIGHT * Math.min(SHEET.lanes, scene.lanes.length - firstLane);
   const room = width - left - RIGHT_MARGIN;
   const scale = (room * sheetsAcross) / scene.span;

@@ -54,7 +54,7 @@ function fields(plan, kind, { operation: id, job, machine, operator, start }) {
     "Set up for": hasChangeovers ? String(plan.operations.get(id)?.family ?? "") : "",
     Takes: times.length(plan.workLeft(id)),
     Start: times.instant(start),
-    "Order needed": needed === Infinity ? "" : times.end(needed),
+    "Order needed": needed === Infinity ? "" : times.deadline(needed),
   };
 }
 

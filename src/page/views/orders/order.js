@@ -31,10 +31,10 @@ function longestWait({ machines }) {
 function dates(plan, order) {
   const { times } = plan;
   const tiles = [
-    order.due !== null && tile("Due", times.end(order.due)),
+    order.due !== null && tile("Due", times.deadline(order.due)),
     isGiven(order.promised)
-      ? tile("Promised", times.end(order.promised))
-      : !plan.isDone(order.id) && tile("Can be promised", times.end(offeredDate(plan, order))),
+      ? tile("Promised", times.deadline(order.promised))
+      : !plan.isDone(order.id) && tile("Can be promised", times.deadline(offeredDate(plan, order))),
     tile(plan.isDone(order.id) ? "Done" : "Expected", times.end(plan.expectedEnd(order))),
   ];
   return make("dl", { className: "tiles" }, ...tiles);

@@ -1,10 +1,11 @@
 // Each order with the date that is due, the one that is promised and the one that is expected.
 
 import { byId, cell, make, offerMore, table, whole } from "../../common/dom.js";
+import { DAY } from "../../common/timestamps.js";
 import { countText, percentText } from "../../common/words.js";
 import { offeredDate, unpromisedOrders, withPromises } from "../../model/promises.js";
 import { isGiven } from "../../model/request.js";
-import { RISKS, judgedEnd, neededBy, ordersByRisk, riskOf } from "../../model/risks.js";
+import { RISKS, judgedEnd, neededBy, openTimeToSpare, ordersByRisk, riskOf } from "../../model/risks.js";
 import { markStep, takeStep } from "../../workspace/steps.js";
 import { aboutOrder, partText } from "../shared/parts.js";
 import { riskBadge } from "../shared/risk-badge.js";
@@ -25,12 +26,14 @@ function marginText(plan, order) {
   const expected = plan.expectedEnd(order);
   const needed = neededBy(order);
   if (needed === Infinity) return "";
-  if (risk === RISKS.done) return expected > needed ? `${times.elapsed(expected - needed)} late` : "in time";
-  if (order.kept === false) return `holds for ${times.end(offeredDate(plan, order))}`;
-  if (risk === RISKS.late) return `by ${times.elapsed(expected - needed)}${order.kept ? ", as promised" : ""}`;
-  if (risk === RISKS.atRisk) return `by up to ${times.elapsed(order.promise - needed)}`;
+  if (risk === RISKS.done) return expected > needed ? `${times.lateness(expected, needed)} late` : "in time";
+  if (order.kept === false) return `can be promised for ${times.deadline(offeredDate(plan, order))}`;
+  if (risk === RISKS.late || risk === RISKS.agreed) return `by ${times.lateness(expected, needed)}`;
+  if (risk === RISKS.atRisk) return `by up to ${times.lateness(order.promise, needed)}`;
   const spare = needed - judgedEnd(plan, order);
-  return spare === 0 ? "nothing to spare" : `${times.elapsed(spare)} to spare`;
+  if (risk === RISKS.onTime && spare * times.unit >= 2 * DAY) return `${times.elapsed(spare)} to spare`;
+  const open = openTimeToSpare(plan, order);
+  return open > 0 ? `${times.length(open)} to spare` : "nothing to spare";
 }
 
 /**
@@ -55,24 +58,24 @@ export function ordersTable(plan, orders) {
   };
   /** @param {Order} order */
   const promise = (order) => {
-    if (isGiven(order.promised)) return [make("strong", { className: "whole" }, times.end(order.promised))];
+    if (isGiven(order.promised)) return [make("strong", { className: "whole" }, times.deadline(order.promised))];
     if (plan.isDone(order.id)) return ["–"];
     const offered = offeredDate(plan, order);
     const before = committed.get(order.id) ?? order.worst_end;
     const hasMoved = before < order.worst_end && offered !== order.due;
     return [
-      make("em", { className: "whole" }, times.end(offered)),
+      make("em", { className: "whole" }, times.deadline(offered)),
       hasPromises && make("small", {}, "not promised yet"),
       hasMoved && make("small", {}, `was ${times.end(before)}`),
     ];
   };
   /** @param {Order} order */
-  const expected = (order) => {
-    const chance = plan.chances.get(order.id)?.on_time;
+  const dueDate = ({ id, due }) => {
+    const chance = plan.chances.get(id)?.on_time;
     const isOpen = isGiven(chance) && chance > 0 && chance < 0.9;
     return [
-      whole(times.end(plan.expectedEnd(order))),
-      isOpen && make("small", {}, `${percentText(chance)} chance to be in time`),
+      whole(due === null ? "–" : times.deadline(due)),
+      isOpen && make("small", {}, `${percentText(chance)} chance`),
     ];
   };
 
@@ -83,9 +86,9 @@ export function ordersTable(plan, orders) {
   const possible = [
     ["Order", true, link],
     ["Part", hasParts, part],
-    ["Due", hasDueDates, ({ due }) => [whole(due === null ? "–" : times.end(due))]],
+    ["Due", hasDueDates, dueDate],
     [unpromised > 0 && !hasPromises ? "Can be promised" : "Promised", true, promise],
-    ["Expected", true, expected],
+    ["Expected", true, (order) => [whole(times.end(plan.expectedEnd(order)))]],
     ["Status", hasStatus, (order) => [riskBadge(plan, order), make("small", {}, marginText(plan, order))]],
   ];
   const columns = possible.filter(([, isShown]) => isShown);

@@ -14,8 +14,9 @@ import { dateCell, newsSections } from "./news.js";
  * @typedef {object} Occasion Why there is a new plan.
  * @property {string} name Such as "Overtime on Sat 6 Mar".
  * @property {string} [order] The one that it is meant to help.
+ * @property {string} [summary] The `details` in one line.
  * @property {HTMLElement[]} [details] What else there is to say.
- * @property {Warning[]} [warnings]
+ * @property {Warning[]} [warnings] About how an export was read. All the rest depends on that, so they stand at the top.
  */
 
 /**
@@ -70,7 +71,7 @@ function remarks(present, proposal) {
  * @param {Plan} present
  * @param {Occasion} occasion
  */
-export async function confirmNewPlan(proposal, present, { name, order, details = [], warnings = [] }) {
+export async function confirmNewPlan(proposal, present, { name, order, summary = "", details = [], warnings = [] }) {
   const { bad, good } = newsSections(present, proposal, unkeptOrders(proposal));
   const remaining = setbacks(proposal).join(" ");
   if (remaining) bad.unshift(make("p", { className: "problem" }, make("span", {}, ...withWholeIds(remaining))));
@@ -82,11 +83,13 @@ export async function confirmNewPlan(proposal, present, { name, order, details =
     make("p", { className: "quiet" }, remarks(present, proposal).join(" ")),
   ];
   // A plan that holds fewer promises for the same orders is not recommended.
-  const isWorse = details.length === 0 && unkeptOrders(proposal).length > unkeptOrders(present).length;
+  const isWorse = !summary && unkeptOrders(proposal).length > unkeptOrders(present).length;
   byId("take-plan").classList.toggle("primary", !isWorse);
   byId("keep-present").classList.toggle("primary", isWorse);
   byId("comparison-title").replaceChildren(...withWholeIds(name));
   byId("comparison").replaceChildren(...parts.filter((part) => part !== false));
-  showWarnings("comparison-warnings", [...warnings, ...proposal.evaluation.warnings]);
+  Object.assign(byId("comparison-summary"), { textContent: summary, hidden: !summary });
+  showWarnings("export-warnings", warnings);
+  showWarnings("comparison-warnings", proposal.evaluation.warnings);
   return (await askInDialog("comparison-dialog")) === "take";
 }

@@ -8,7 +8,7 @@ import { OBJECTIVES, toleranceText } from "../../model/wording.js";
 import { takeStep } from "../../workspace/steps.js";
 import { storeSettings } from "../../workspace/storage.js";
 import { workspace } from "../../workspace/workspace.js";
-import { buildPlan, propose, requestAtPresent } from "./planning.js";
+import { buildAndRegroup, buildPlan, propose, requestAtPresent } from "./planning.js";
 
 const TOLERANCES = ["due", "0", "1", "2", "5", "10", "20", "50", "100", "500", "1000", "none"];
 
@@ -45,10 +45,13 @@ function requestToPlan() {
   return goesOn ? { ...shop, groups: request.groups, rosters: request.rosters } : shop;
 }
 
-/** @param {HTMLElement} place */
-function makePlan(place) {
+/**
+ * @param {HTMLElement} place
+ * @param {typeof buildPlan} builder
+ */
+function makePlan(place, builder) {
   const request = requestToPlan();
-  if (request) propose(async (signal) => ({ name: "New plan", plan: await buildPlan(request, signal) }), { place });
+  if (request) propose(async (signal) => ({ name: "New plan", plan: await builder(request, signal) }), { place });
 }
 
 /**
@@ -95,8 +98,8 @@ export function connectPlanForm() {
   byId("tolerance").append(...TOLERANCES.map((value) => make("option", { value }, toleranceText(value))));
   for (const [setting, id] of SELECTS)
     byId(id).onchange = () => changeSetting(setting, byId(id, HTMLSelectElement).value);
-  byId("build-form").onsubmit = onSubmit(() => makePlan(byId("build-problem")));
-  byId("replan").onclick = () => makePlan(byId("problem"));
+  byId("build-form").onsubmit = onSubmit(() => makePlan(byId("build-problem"), buildAndRegroup));
+  byId("replan").onclick = byId("save-promises").onclick = () => makePlan(byId("problem"), buildPlan);
 
   const select = byId("unsteadiness", HTMLSelectElement);
   byId("level-of-file").before(...Object.entries(LEVELS).map(([value, { name }]) => make("option", { value }, name)));

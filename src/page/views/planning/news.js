@@ -16,7 +16,7 @@ import { riskBadge } from "../shared/risk-badge.js";
  * @param {number | null | undefined} time
  */
 export function dateCell({ times }, time) {
-  return [isGiven(time) ? whole(times.end(time)) : "–"];
+  return [isGiven(time) ? whole(times.deadline(time)) : "–"];
 }
 
 /**

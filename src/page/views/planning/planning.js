@@ -14,8 +14,8 @@ import { confirmNewPlan } from "./comparison.js";
 /** @import { Occasion } from "./comparison.js" */
 
 /**
- * With far due dates, one group could hold a machine's whole week. A work list would then say little, and freezing a day
- * would freeze the week.
+ * With far due dates, one group could hold weeks of a machine's work. A group is frozen whole, so freezing a day would
+ * then freeze those weeks. docs/page.md has the figures.
  */
 const LARGEST_BOX = 6;
 
@@ -83,6 +83,19 @@ export async function planOf(shop, { groups, rosters, evaluation, warnings }, si
  */
 export async function buildPlan(request, signal, settings) {
   return planOf(request, await build(request, signal, settings), signal);
+}
+
+/**
+ * Builds a plan whose groups follow the day's settings. The service gives a plan that it cannot beat back as it is,
+ * whatever freedom is asked for, so that plan's schedule is then posted without its groups. Frozen work needs them.
+ * @param {ShopRequest} request
+ * @param {AbortSignal} signal
+ */
+export async function buildAndRegroup(request, signal) {
+  const { plan } = workspace;
+  const built = await build(request, signal);
+  if (!plan || !built.previous?.kept || built.frozen?.length) return planOf(request, built, signal);
+  return buildPlan({ ...shopOf(request), schedule: plan.evaluation.best_case.schedule }, signal);
 }
 
 /**

@@ -1,13 +1,13 @@
 // "When can I have 50 of these?" The earliest date that breaks no promise, and what an earlier one would cost.
 
 import { byId, fillSelect, make, onSubmit, withWholeIds } from "../../common/dom.js";
-import { fillTime, readTime } from "../../common/time-field.js";
+import { askForDay, fillTime, readTime } from "../../common/time-field.js";
 import { byName } from "../../common/words.js";
 import { freeName, overridingWeight } from "../../model/amendments.js";
 import { withJobs } from "../../model/carrying.js";
 import { harmedOrders } from "../../model/news.js";
 import { presentTime } from "../../model/present.js";
-import { earliestDate } from "../../model/promises.js";
+import { countsInDays, earliestDate } from "../../model/promises.js";
 import { isGiven, withJobFields } from "../../model/request.js";
 import { withOrderRenamed } from "../../model/renaming.js";
 import { markStep, takeStep } from "../../workspace/steps.js";
@@ -23,7 +23,9 @@ import { orderColumns, routeOf } from "./inquiry.js";
 /** @typedef {{plan: Plan, id: string, date: number}} Offer A plan that has the new order, and its date. */
 
 /** The customer is on the telephone. A large shop needs longer even for a first plan. */
-const SEARCH_MS = { least: 600, forEachOperation: 0.2 };
+const SEARCH_MS = { least: 250, forEachOperation: 0.1 };
+/** With all planned work frozen there is little to search for, so this share of the time will do. */
+const SHARE_BEHIND_ALL = 0.25;
 
 /** @param {string} id */
 const field = (id) => byId(`quote-${id}`, HTMLInputElement);
@@ -33,13 +35,16 @@ const field = (id) => byId(`quote-${id}`, HTMLInputElement);
  * @param {Route} route
  * @param {Partial<Job>} urgency The due date, the weight and any promise with which the new order is planned.
  * @param {AbortSignal} signal
- * @param {number} [frozenUntil] In place of the plan's own.
+ * @param {boolean} isBehindAll Whether it has to wait for all the work that is planned, and so is in nobody's way.
  * @returns {Promise<Offer>}
  */
-async function offerFor(present, { job, source }, urgency, signal, frozenUntil) {
+async function offerFor(present, { job, source }, urgency, signal, isBehindAll = false) {
   const id = String(job.id);
   const shop = withJobs(requestAtPresent(present), [job], source);
-  const timeLimit = SEARCH_MS.least + Math.floor(SEARCH_MS.forEachOperation * present.rows.size);
+  const fullTime = SEARCH_MS.least + SEARCH_MS.forEachOperation * present.rows.size;
+  const timeLimit = Math.floor(isBehindAll ? SHARE_BEHIND_ALL * fullTime : fullTime);
+  const lastEnd = present.evaluation.jobs.reduce((last, order) => Math.max(last, order.worst_end), present.now);
+  const frozenUntil = isBehindAll ? lastEnd + 1 : undefined;
   // Whatever the plan's own objective is, this one rewards every minute by which the new order ends sooner.
   const urgent = { ...withJobFields(shop, id, urgency), objective: /** @type {const} */ ("total_tardiness") };
   const plan = await planOf(shop, await build(urgent, signal, { timeLimit, frozenUntil }), signal);
@@ -66,16 +71,29 @@ function accept({ plan, id, date }, { part, quantity }, wanted, applies) {
 }
 
 /**
+ * @param {boolean} isFirst
+ * @param {boolean} isHarmless
+ * @param {boolean} isInTime
+ */
+function offerTitle(isFirst, isHarmless, isInTime) {
+  if (!isHarmless) return isFirst ? "The date behind all planned work" : "Sooner, if it goes ahead of other promises";
+  if (isInTime) return "It can be had when it is wanted";
+  return isFirst ? "A date that breaks no promise" : "An earlier date that breaks no promise";
+}
+
+/**
  * @param {Plan} present
  * @param {Offer} offer
- * @param {string} title
+ * @param {number | undefined} wanted
  * @param {() => void} onclick
  */
-function offerCard(present, { plan, date }, title, onclick) {
-  const { bad } = newsSections(present, plan, harmedOrders(present, plan));
-  const when = plan.times.end(date);
+function offerCard(present, { plan, date }, wanted, onclick) {
+  const harmed = harmedOrders(present, plan);
+  const { bad } = newsSections(present, plan, harmed);
+  const when = plan.times.deadline(date);
   const isFirst = byId("offers").querySelector(".offer") === null;
-  const button = make("button", { className: isFirst ? "primary" : "", onclick }, `Promise ${when}`);
+  const title = offerTitle(isFirst, harmed.length === 0, date === wanted);
+  const button = make("button", { className: harmed.length === 0 ? "primary" : "", onclick }, `Promise ${when}`);
   const head = make("div", {}, make("h3", { className: "quiet" }, title), make("p", { className: "figure" }, when));
   const cost = bad.length > 0 ? bad : [make("p", {}, "No promise breaks, and no order slips.")];
   return make("section", { className: "card offer" }, make("div", { className: "bar" }, head, button), ...cost);
@@ -98,37 +116,32 @@ async function findDates(signal) {
   const applies = markStep();
   const inquiry = readInquiry(present);
   const wanted = field("wanted").value ? readTime(field("wanted"), present.times) : undefined;
-  const isHarmful = (/** @type {Offer} */ { plan }) => harmedOrders(present, plan).length > 0;
   const progress = make("p", { className: "quiet" }, "Looking for the earliest date…");
   byId("offers").replaceChildren(progress);
-  /** @type {(offer: Offer, title: string) => void} */
-  const show = (offer, title) => {
+  let earliest = Infinity;
+  /** Shows an offer if it is earlier than those before it. They stay, since the planner may be about to take one. */
+  const show = (/** @type {Offer} */ offer) => {
     const granted = { ...offer, date: Math.max(offer.date, wanted ?? offer.date) };
-    progress.before(offerCard(present, granted, title, () => accept(granted, inquiry, wanted, applies)));
+    if (granted.date >= earliest) return;
+    earliest = granted.date;
+    progress.before(offerCard(present, granted, wanted, () => accept(granted, inquiry, wanted, applies)));
     byId("quote-names").hidden = false;
   };
   try {
     const route = await routeOf(present, inquiry, signal);
     const due = wanted ?? presentTime(present);
     const weight = overridingWeight(present.request, inquiry.order);
-    let harmless = await offerFor(present, route, { due, weight }, signal);
-    // The search goes by estimates of the buffers, so pressing hard can cut into one. It then gets less reason to.
-    if (isHarmful(harmless)) harmless = await offerFor(present, route, { due, weight: 1 }, signal);
-    const isEarliest = !isHarmful(harmless);
-    // Behind all the work that is planned, it is in nobody's way.
-    const afterAll = present.evaluation.jobs.reduce((last, order) => Math.max(last, order.worst_end), present.now) + 1;
-    if (!isEarliest) harmless = await offerFor(present, route, { due, weight }, signal, afterAll);
-    const isInTime = wanted !== undefined && harmless.date <= wanted;
-    const title = isInTime
-      ? "It can be had when it is wanted"
-      : `${isEarliest ? "The earliest" : "A"} date that breaks no promise`;
-    show(harmless, isHarmful(harmless) ? "The date that does the least harm" : title);
-    progress.before(make("p", { className: "quiet" }, ...withWholeIds(route.note)));
-    if (isInTime || !present.evaluation.jobs.some((order) => isGiven(order.promised))) return;
+    const urgent = await offerFor(present, route, { due, weight }, signal);
+    // The search goes by estimates of the buffers, and so can cut into one. A safe date then has to come first.
+    if (harmedOrders(present, urgent.plan).length > 0)
+      show(await offerFor(present, route, { due, weight }, signal, true));
+    show(urgent);
+    if (route.note) progress.before(make("p", { className: "quiet" }, ...withWholeIds(route.note)));
+    if (earliest === wanted || !present.evaluation.jobs.some((order) => isGiven(order.promised))) return;
 
     progress.textContent = "Looking for what an earlier date would cost…";
     const forced = await offerFor(present, route, { due, promised: due, weight: 10 * weight }, signal);
-    if (forced.date < harmless.date) show(forced, "Sooner, if it goes ahead of other promises");
+    if (forced.date < earliest) show(forced);
     else progress.before(make("p", {}, "No earlier date was found, even at the cost of other promises."));
   } finally {
     progress.remove();
@@ -167,7 +180,8 @@ function openForm(plan) {
     byId("quote-family", HTMLSelectElement),
     families.map((family) => [family, family]),
   );
-  fillTime(field("wanted"), plan.times, undefined, presentTime(plan));
+  if (countsInDays(plan)) askForDay(field("wanted"), plan.times, presentTime(plan));
+  else fillTime(field("wanted"), plan.times, undefined, presentTime(plan));
   field("order").value = readInquiry(plan).order;
   field("customer").value = "";
   clearOffers();

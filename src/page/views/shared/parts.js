@@ -69,7 +69,8 @@ export function aboutOrder(plan, id) {
 export function aboutOperation(plan, id) {
   const meta = plan.operations.get(id)?.meta;
   const { part, quantity } = describe(plan.jobs.get(plan.rows.get(id)?.job ?? "")?.meta, meta);
-  return { part, quantity, notes: describe(meta).notes };
+  // A file may name its operations by their step, which the label has already.
+  return { part, quantity, notes: describe(meta).notes.filter((note) => note !== metaFields(meta).step) };
 }
 
 /**
