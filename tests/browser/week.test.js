@@ -145,6 +145,7 @@ async function reportOnTuesday(planner, page, ledger) {
     /It is Tue 2 Mar 07:00\. Nothing has been reported since Mon 1 Mar 06:30/,
   );
   assert.equal(await planner.text("#tiles"), tiles, "time alone changes nothing");
+  assert.ok(await page.isDisabled("#print-lists"), "today's lists would still have Monday's work");
   await planner.click("#orders-tab");
   await planner.look("09-question");
   await planner.click("#as-planned");
