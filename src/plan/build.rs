@@ -20,6 +20,7 @@ const TIDY_SHARE: f64 = 0.3;
 const PREVIOUS_SHARE: f64 = 0.1;
 const PREVIOUS_SUM_SHARE: f64 = 0.25;
 
+#[derive(Clone)]
 pub struct Base {
     pub order: Order,
     pub assignment: Assignment,

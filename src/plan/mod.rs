@@ -7,6 +7,7 @@ mod evaluate;
 mod flexibility;
 mod frozen;
 mod merge;
+mod outline;
 mod staffing;
 #[cfg(test)]
 mod tests;
@@ -17,4 +18,5 @@ pub use evaluate::{Evaluation, Known, Lead, Method, evaluate};
 pub use flexibility::Flexibility;
 pub use frozen::Frozen;
 pub use merge::{Splitter, Terms, merge};
+pub use outline::Outline;
 pub use staffing::staff;

@@ -116,8 +116,14 @@ fn building_stopped_at_any_poll_keeps_its_guarantee() {
         });
         stop_at_every_poll(thinning, |limits| {
             let frozen = &Frozen::default();
-            let terms =
-                Terms { limit: Some(limit), largest_group: usize::MAX, may_change_base: true, frozen, deadlines: &[] };
+            let terms = Terms {
+                limit: Some(limit),
+                largest_group: usize::MAX,
+                may_change_base: true,
+                frozen,
+                deadlines: &[],
+                cuts: &[],
+            };
             let sequence = GroupSequence::new(&shop, &merge(&shop, &order, terms, limits, 1.0).grouping).unwrap();
             assert!(crate::bounds::guarantee(&sequence, &Worst::heads(&sequence)) <= limit);
             assert!(samples::extremes(&sequence).1 <= limit);

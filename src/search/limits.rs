@@ -79,10 +79,18 @@ impl Limits<'_> {
         }
     }
 
+    pub fn time_left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    /// The same limits, with at most this `time` from now.
+    pub fn for_time(&self, time: Duration) -> Self {
+        self.leaving(self.time_left().saturating_sub(time))
+    }
+
     /// The same limits, with this share of the time that is left.
     pub fn for_share(&self, share: f64) -> Self {
-        let left = self.deadline.saturating_duration_since(Instant::now());
-        Self { deadline: self.deadline - left.mul_f64(1.0 - share), ..*self }
+        Self { deadline: self.deadline - self.time_left().mul_f64(1.0 - share), ..*self }
     }
 
     /// The same limits, with the deadline earlier by `time`.

@@ -9,6 +9,7 @@ use crate::shop::{Cycle, GroupSequence, Grouping, Lists, OpId};
 
 /// The groups as posted, without the operations that have started. Groups that become empty are dropped.
 /// Operations on a machine without a limit are in none.
+#[derive(Clone)]
 pub struct PostedGroups {
     /// The operation numbers in each group. Each machine's groups are in their order.
     members: Lists<usize>,

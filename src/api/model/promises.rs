@@ -3,6 +3,7 @@
 use super::checked::Checked;
 use super::days::DayModel;
 use super::draft::Draft;
+use super::forecast::Forecast;
 use super::reduce::Model;
 use super::variation::Variation;
 use crate::api::messages::{FaultCode, Findings, Refusal, WarningCode};
@@ -38,8 +39,13 @@ impl PromiseChance {
         Some((Self::read(request, findings)?, Variation::read(draft, request, findings)))
     }
 
+    /// The share of the days on which a promise may fail.
+    pub(super) fn share_of_failures(self) -> f64 {
+        1.0 - self.millionths as f64 / Self::CERTAIN as f64
+    }
+
     /// The least of `ends` that is met on this share of the days.
-    fn date(self, ends: &mut [ClockTime]) -> ClockTime {
+    pub(super) fn date(self, ends: &mut [ClockTime]) -> ClockTime {
         let rank = (ends.len() as i128 * self.millionths - 1) / Self::CERTAIN;
         *ends.select_nth_unstable(rank as usize).1
     }
@@ -190,6 +196,18 @@ impl<'r> Promiser<'r> {
         let days = &mut day_model.days(sequence, seed);
         let [mut first_ready] = delays::simulate(days, plan, first, [Policy::FirstReady], &jobs, self.runs, limits);
         Promises::on_days(model, day_model, &mut first_ready, *chance)
+    }
+
+    /// How `sequence` fares in its posted order on up to `runs` days of `limits.seed`. `None` without a chance, or if
+    /// `limits` cut the days short.
+    pub fn forecast(&mut self, sequence: &GroupSequence, runs: usize, limits: &Limits) -> Option<Forecast> {
+        let (chance, day_model) = self.chance.as_mut()?;
+        let runs = runs.min(self.asked_runs);
+        let jobs = day_model.jobs(sequence);
+        let days = &mut day_model.days(sequence, limits.seed);
+        let plan = sequence.posted_order();
+        let [first_ready] = delays::simulate(days, &plan, None, [Policy::FirstReady], &jobs, runs, limits);
+        (first_ready.values.len() == runs).then(|| Forecast::of(&day_model.model, first_ready, *chance))
     }
 
     /// Warns if `promises` rest on fewer days than were asked for.

@@ -6,7 +6,7 @@ use crate::api::request::Rosters;
 use crate::shop::{Lists, OperatorId};
 
 /// The rosters without the operations that have started. It is empty in a shop without operators.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PostedRosters {
     /// By operator: their groups in order, as indices into the groups that are left.
     pub groups: Lists<u32>,

@@ -1,9 +1,12 @@
 //! POST /build, from the body to the answer.
 
+use std::time::Duration;
+
 use super::base_search::BaseSearch;
 use super::call::Call;
+use super::chance_search::search_with_chance;
 use super::earlier_plan::EarlierPlan;
-use super::grouping::{Grouped, time_for_days};
+use super::grouping::time_for_days;
 use super::reporter::Reporter;
 use crate::api::answer::{AnswerWriter, Base, Built, Echo, Phase, Previous, Status};
 use crate::api::messages::{FaultCode, Findings, Refusal};
@@ -11,7 +14,7 @@ use crate::api::model::{Draft, Model, PostedBase, PostedGroups, PromiseChance, P
 use crate::api::reading::{Decimal, read_json, text};
 use crate::api::request::{BuildRequest, Detail, Guarantee};
 use crate::plan::{self, Frozen, Known, Lead};
-use crate::shop::{Lists, Score};
+use crate::shop::Lists;
 
 fn posted_base(request: &BuildRequest, draft: &Draft, findings: &mut Findings) -> Option<PostedBase> {
     match (&request.schedule, &request.sequence) {
@@ -62,41 +65,33 @@ pub fn build<T>(body: &[u8], call: &Call, render: impl FnOnce(&Built) -> T) -> R
     let largest = call.overrides.max_group_size.or(request.max_group_size.map(|size| size.0));
     let largest_group = largest.and_then(|size| size.try_into().ok()).unwrap_or(usize::MAX);
     let earlier = earlier.as_ref();
+    let has_dates_with_chance = promiser.has_chance() && model.checked.has_promised_dates();
+    let for_grouping = if has_dates_with_chance { Duration::ZERO } else { time_for_days(&model, &promiser, guarantee) };
     let search = BaseSearch {
         call,
-        choices: &choices.leaving(time_for_days(&model, &promiser, guarantee)),
+        choices: &choices.leaving(for_grouping),
         earlier,
         frozen,
         guarantee,
         largest_group,
         minds_promises: common.minds_promises(),
     };
-    let mut standing = if given.is_none() { search.standing(&model, &mut promiser)? } else { None };
-    let mut base = match &given {
-        Some(given) => given.base(&mut model, frozen)?,
-        None => search.run(&mut model, &mut promiser, standing.as_ref())?,
+    let (base, grouped) = match &given {
+        Some(given) => (given.base(&mut model, frozen)?, None),
+        None if has_dates_with_chance => search_with_chance(&search, &mut model, &mut promiser)?,
+        None => (search.run(&mut model, &mut promiser)?, None),
     };
     model.assign(&base.assignment);
 
     let previous = earlier.map(EarlierPlan::guarantee);
-    let posted = earlier.filter(|_| given.is_none()).and_then(|earlier| earlier.groups_on(&base));
-    let before_grouping = findings.clone();
     let grouper = search.grouper(&model, &base);
-    let mut limit = grouper.limit(previous.flatten(), &mut findings)?;
-    let mut grouped = match standing.take_if(|_| posted.is_some()) {
-        Some(standing) => standing,
-        None => grouper.group(limit.map(|(_, most)| most), posted, &mut promiser, limits, &mut findings)?,
+    let (limit, most) = grouper.limit(previous.flatten(), &mut findings)?.unzip();
+    let posted = earlier.filter(|_| given.is_none()).and_then(|earlier| earlier.groups_on(&base));
+    let grouped = match grouped {
+        Some(grouped) => grouped,
+        None => grouper.group(most, posted, &mut promiser, limits)?,
     };
-    let score = |grouped: &Grouped, value| Score { miss: grouped.promises.miss, value };
-    if let Some((earlier, standing)) = earlier.zip(standing)
-        && score(&standing, earlier.value()) <= score(&grouped, base.value)
-    {
-        findings = before_grouping;
-        base = earlier.in_place_of(base, &mut model);
-        limit = search.grouper(&model, &base).limit(previous.flatten(), &mut findings)?;
-        grouped = standing;
-    }
-    let (limit, most) = limit.unzip();
+    grouped.warn_if_cut(&mut findings);
     promiser.warn_if_cut(&grouped.promises, &mut findings);
     let shop = &model.shop;
     let checked = &model.checked;
@@ -105,7 +100,7 @@ pub fn build<T>(body: &[u8], call: &Call, render: impl FnOnce(&Built) -> T) -> R
 
     let sequence = &grouped.sequence;
     // The base's bound is for schedules that keep the frozen order and miss no more, which not every permutation does.
-    let is_bound_general = frozen.is_empty() && !(promiser.has_chance() && checked.has_promised_dates());
+    let is_bound_general = frozen.is_empty() && !has_dates_with_chance;
     let best =
         Lead { order: Some(sequence.posted_order()), bound: is_bound_general.then_some(base.lower_bound), work: None };
     let worst = Lead { bound: grouped.kept_guarantee, ..Lead::default() };

@@ -2,16 +2,16 @@
 
 use super::grouping::{Posted, sequence_of};
 use crate::api::messages::{Findings, Refusal};
-use crate::api::model::{Model, PostedGroups, Promiser, Promises};
+use crate::api::model::{Model, PostedGroups, Promiser};
 use crate::api::reading::Decimal;
 use crate::plan::{Base, Frozen, Previous};
-use crate::search::Limits;
+use crate::search::{Limits, Status};
 use crate::shop::{Assignment, ClockTime, Cost, GroupSequence, Grouping, OpId, Order};
 
 /// Operations have the ids of the model's shop.
 pub struct EarlierPlan {
     /// The posted groups, and then each new operation alone.
-    sequence: GroupSequence,
+    pub sequence: GroupSequence,
     assignment: Assignment,
     /// Its posted order, and the value of that.
     order: Order,
@@ -19,6 +19,8 @@ pub struct EarlierPlan {
     /// `None` if it lacks some operations.
     evaluated: Option<Previous>,
     pub frozen: Frozen,
+    /// The operations that the posted groups lack.
+    pub new: Vec<OpId>,
 }
 
 impl EarlierPlan {
@@ -47,6 +49,7 @@ impl EarlierPlan {
             order,
             evaluated,
             frozen,
+            new: shop.ids().filter(|&op| is_new[op]).collect(),
         })
     }
 
@@ -88,18 +91,15 @@ impl EarlierPlan {
     }
 
     /// The posted order, with what the search has proved. Puts `model` on the machines of this plan.
-    pub fn in_place_of(&self, found: Base, model: &mut Model) -> Base {
+    fn in_place_of(&self, found: Base, model: &mut Model) -> Base {
         model.assign(&self.assignment);
         found.with_schedule(&model.shop, self.order.clone())
     }
 
-    /// `model` must be on the machines of this plan, here and in [`Self::promises`].
+    /// `model` must be on the machines of this plan.
     pub fn as_base(&self, model: &Model) -> Base {
-        Base::given(&model.shop, self.order.clone())
-    }
-
-    pub fn promises(&self, model: &Model, promiser: &mut Promiser, limits: &Limits) -> Promises {
-        promiser.promises(model, &self.sequence, &self.sequence.posted_order(), limits.seed, limits)
+        // It counts as found and not as given, so that a limit which it cannot keep is raised as for any other.
+        Base { status: Some(Status::TimeLimit), ..Base::given(&model.shop, self.order.clone()) }
     }
 
     pub fn value(&self) -> Cost {

@@ -62,12 +62,16 @@ pub struct Posted {
 }
 
 /// Groups with the promises that they hold.
+#[derive(Clone)]
 pub struct Grouped {
     pub groups: PostedGroups,
     pub sequence: GroupSequence,
     pub promises: Promises,
     /// The guarantee of the posted groups, if these are they.
     pub kept_guarantee: Option<Cost>,
+    /// Why some merges were never tried, if so.
+    merging_cut: Option<Stop>,
+    is_rework_cut: bool,
 }
 
 /// What the groups are made from. `model` must be on the machines of `base`.
@@ -112,31 +116,28 @@ impl Grouper<'_> {
     }
 
     /// Returns the `posted` groups if they hold all the work and keep every limit. Otherwise it merges the base.
-    ///
-    /// With a chance, merging anew may miss more than the posted groups do with the new operations at their end. Those are
-    /// then returned instead.
     pub fn group(
         &self,
         limit: Option<Cost>,
         posted: Option<Posted>,
         promiser: &mut Promiser,
         limits: &Limits,
-        findings: &mut Findings,
     ) -> Result<Grouped, Refusal> {
         let limits = &limits.leaving(TIME_TO_EVALUATE * self.model.shop.len() as u32);
-        let has_rival = promiser.has_chance() && self.model.checked.has_promised_dates();
-        let kept = match posted {
-            Some(posted) if posted.guarantee.is_some() || has_rival => {
-                self.if_within_limits(posted, limit, promiser, limits)?
-            }
-            _ => None,
-        };
-        let Some(kept) = kept else { return self.merged(limit, promiser, limits, findings) };
-        if kept.kept_guarantee.is_some() {
+        if let Some(posted) = posted.filter(|posted| posted.guarantee.is_some())
+            && let Some(kept) = self.if_within_limits(posted, limit, promiser, limits)?
+        {
             return Ok(kept);
         }
-        let merged = self.merged(limit, promiser, limits, findings)?;
-        Ok(if kept.promises.miss < merged.promises.miss { kept } else { merged })
+        self.merged(limit, promiser, limits)
+    }
+
+    /// One quick pass that merges all but the `cuts`, and minds no job's date. `None` if time runs out.
+    pub fn merged_up_to(&self, cuts: &[bool], limit: Option<Cost>, limits: &Limits) -> Option<Grouping> {
+        let Self { model, base, frozen, largest_group, .. } = *self;
+        let terms = Terms { limit, largest_group, may_change_base: false, frozen, deadlines: &[], cuts };
+        let merged = plan::merge(&model.shop, &base.order, terms, limits, 0.0);
+        merged.cut_short.is_none().then_some(merged.grouping)
     }
 
     fn minds_due_dates(&self) -> bool {
@@ -151,7 +152,7 @@ impl Grouper<'_> {
         promiser: &mut Promiser,
         limits: &Limits,
     ) -> Result<Option<Grouped>, Refusal> {
-        let Self { model, base, frozen, largest_group, .. } = *self;
+        let Self { frozen, largest_group, .. } = *self;
         let is_too_large = |group: &[OpId]| group.len() > largest_group && !frozen.contains(group[0]);
         if (0..grouping.len()).any(|group| is_too_large(grouping.of(group)))
             || limit.is_some_and(|limit| guarantee > Some(limit))
@@ -163,29 +164,31 @@ impl Grouper<'_> {
         if limit.is_some() && grouped.check(limit, &Worst::heads(&grouped.sequence)).is_err() {
             return Ok(None);
         }
-        let misses_nothing = grouped.promises.miss == Cost::ZERO;
-        if misses_nothing && !self.minds_due_dates() {
-            return Ok(Some(grouped));
+        // With no time for the days of the base, there is none for better groups either.
+        let is_within = self.keeps_ceilings(&grouped, promiser, limits)?.unwrap_or(grouped.promises.miss == Cost::ZERO);
+        Ok(is_within.then_some(grouped))
+    }
+
+    /// Whether no job's promise is past its ceiling. `None` if there is no time to tell.
+    pub fn keeps_ceilings(
+        &self,
+        grouped: &Grouped,
+        promiser: &mut Promiser,
+        limits: &Limits,
+    ) -> Result<Option<bool>, Refusal> {
+        if grouped.promises.miss == Cost::ZERO && !self.minds_due_dates() {
+            return Ok(Some(true));
         }
         let runs = promiser.runs;
         promiser.runs = grouped.promises.days.unwrap_or(runs);
-        let narrowest = self.tried(&frozen.narrowest(&base.order), promiser, &limits.for_share(DAYS_SHARE))?.promises;
+        let narrowest = self.tried(&self.frozen.narrowest(&self.base.order), promiser, &limits.for_share(DAYS_SHARE));
         promiser.runs = runs;
-        if narrowest.days != grouped.promises.days {
-            // With no time for the days of the base, there is none for better groups either.
-            return Ok(misses_nothing.then_some(grouped));
-        }
-        let ceilings = Ceilings::new(model, &narrowest, self.minds_due_dates());
-        Ok(ceilings.passed_by(&grouped.promises).is_empty().then_some(grouped))
+        let of_base = narrowest?.promises;
+        let ceilings = Ceilings::new(self.model, &of_base, self.minds_due_dates());
+        Ok((of_base.days == grouped.promises.days).then(|| ceilings.passed_by(&grouped.promises).is_empty()))
     }
 
-    fn merged(
-        &self,
-        limit: Option<Cost>,
-        promiser: &mut Promiser,
-        limits: &Limits,
-        findings: &mut Findings,
-    ) -> Result<Grouped, Refusal> {
+    fn merged(&self, limit: Option<Cost>, promiser: &mut Promiser, limits: &Limits) -> Result<Grouped, Refusal> {
         let Self { model, base, frozen, largest_group, .. } = *self;
         let has_chance = promiser.has_chance();
         let minds_due_dates = self.minds_due_dates();
@@ -208,7 +211,7 @@ impl Grouper<'_> {
         };
         // Promises and ceilings are those of the base in its own order.
         let may_change_base = base.status.is_some() && ceilings.is_none() && !has_chance && frozen.is_empty();
-        let terms = Terms { limit, largest_group, may_change_base, frozen, deadlines: &deadlines };
+        let terms = Terms { limit, largest_group, may_change_base, frozen, deadlines: &deadlines, cuts: &[] };
         let merged = match has_chance {
             // Splitting would undo the search for fewer groups.
             true if ceilings.is_some() => {
@@ -217,20 +220,14 @@ impl Grouper<'_> {
             true => plan::merge(&model.shop, &base.order, terms, &limits.for_share(MERGING_SHARE), REWORK_SHARE),
             false => plan::merge(&model.shop, &base.order, terms, limits, REWORK_SHARE),
         };
-        if let Some(stop) = merged.cut_short {
-            warn_of_cut_merging(stop, findings);
-        }
-        if merged.is_rework_cut {
-            let detail = "time ran out in the search for fewer groups, so the same request may give other groups and \
-                          dates; more time lets that search end";
-            findings.warn(WarningCode::RegroupingCutShort, detail);
-        }
+        let mut merging_cut = merged.cut_short;
+        let is_rework_cut = merged.is_rework_cut;
 
         let limits = &limits.for_share(DAYS_SHARE);
         let mut grouping = merged.grouping;
         let mut splitter = None;
         loop {
-            let grouped = self.tried(&grouping, promiser, limits)?;
+            let grouped = Grouped { merging_cut, is_rework_cut, ..self.tried(&grouping, promiser, limits)? };
             let late = too_late(&grouped);
             if late.is_empty() && !is_cut(&grouped) {
                 let Some(splitter) = &splitter else { return Ok(grouped) };
@@ -239,14 +236,14 @@ impl Grouper<'_> {
             } else if !has_chance {
                 return Err(withheld("pass a job's date"));
             } else if is_cut(&grouped) || limits.poll().is_err() {
-                warn_of_cut_merging(limits.poll().err().unwrap_or(Stop::TimeLimit), findings);
+                merging_cut = Some(limits.poll().err().unwrap_or(Stop::TimeLimit));
                 break;
             }
             let splitter = splitter.get_or_insert_with(|| Splitter::new(&model.shop, &base.order, frozen, &grouping));
             let Some(split) = splitter.split(&grouping, &late) else { break };
             grouping = split;
         }
-        Ok(narrowest.expect("only ceilings can be passed"))
+        Ok(Grouped { merging_cut, ..narrowest.expect("only ceilings can be passed") })
     }
 
     /// Takes back the splits that prove needless. Each makes a machine wait for one operation, which delays all others.
@@ -263,17 +260,18 @@ impl Grouper<'_> {
             let Some(joined) = splitter.rejoined(&grouping, second) else { continue };
             let tried = self.tried(&joined, promiser, limits)?;
             if is_allowed(&tried) {
-                grouped = tried;
+                grouped = Grouped { merging_cut: grouped.merging_cut, ..tried };
                 grouping = joined;
             }
         }
         Ok(grouped)
     }
 
-    fn tried(&self, grouping: &Grouping, promiser: &mut Promiser, limits: &Limits) -> Result<Grouped, Refusal> {
+    /// The groups with their promises on the days of `limits.seed`.
+    pub fn tried(&self, grouping: &Grouping, promiser: &mut Promiser, limits: &Limits) -> Result<Grouped, Refusal> {
         let (groups, sequence) = sequence_of(self.model, grouping)?;
         let promises = promiser.promises(self.model, &sequence, &sequence.posted_order(), limits.seed, limits);
-        Ok(Grouped { groups, sequence, promises, kept_guarantee: None })
+        Ok(Grouped { groups, sequence, promises, kept_guarantee: None, merging_cut: None, is_rework_cut: false })
     }
 }
 
@@ -283,11 +281,19 @@ impl Grouped {
         let guarantee = || self.kept_guarantee.unwrap_or_else(|| bounds::guarantee(&self.sequence, worst));
         if limit.is_some_and(|limit| guarantee() > limit) { Err(withheld("break the guarantee")) } else { Ok(()) }
     }
-}
 
-fn warn_of_cut_merging(stop: Stop, findings: &mut Findings) {
-    let cause = if stop == Stop::TimeLimit { "time ran out" } else { "the work was stopped" };
-    let detail =
-        format_args!("{cause} before every merge was tried; the guarantee holds, but fewer groups may be possible");
-    findings.warn(WarningCode::MergingCutShort, detail);
+    pub fn warn_if_cut(&self, findings: &mut Findings) {
+        if let Some(stop) = self.merging_cut {
+            let cause = if stop == Stop::TimeLimit { "time ran out" } else { "the work was stopped" };
+            let detail = format_args!(
+                "{cause} before every merge was tried; the guarantee holds, but fewer groups may be possible"
+            );
+            findings.warn(WarningCode::MergingCutShort, detail);
+        }
+        if self.is_rework_cut {
+            let detail = "time ran out in the search for fewer groups, so the same request may give other groups and \
+                          dates; more time lets that search end";
+            findings.warn(WarningCode::RegroupingCutShort, detail);
+        }
+    }
 }

@@ -4,10 +4,12 @@ mod advise;
 mod base_search;
 mod build;
 mod call;
+mod chance_search;
 mod earlier_plan;
 mod evaluate;
 mod grouping;
 mod misses;
+mod rehearsal;
 mod reporter;
 mod simulate;
 

@@ -69,6 +69,11 @@ impl<'a> Merger<'a> {
         }
     }
 
+    /// Spares the work on worst cases. After this, [`Rule::Feasibility`] is the only rule, and there may be no deadlines.
+    pub fn ignore_times(&mut self) {
+        self.forward.needs_times = false;
+    }
+
     /// Drops all cached times and costs. Call this after changing `lines` directly.
     pub fn forget_all(&mut self) {
         self.forward.forget_all();

@@ -51,6 +51,8 @@ pub struct Terms<'a> {
     pub frozen: &'a Frozen,
     /// Operations that no permutation may end later than this.
     pub deadlines: &'a [(OpId, ClockTime)],
+    /// By operation: whether its group must end with it. May be empty.
+    pub cuts: &'a [bool],
 }
 
 pub struct Merged {
@@ -103,7 +105,10 @@ pub fn merge(shop: &Shop, base: &[OpId], terms: Terms, limits: &Limits, rework_s
     let crowding = shop.goal.as_sum().map(|sum| Crowding::new(shop, sum));
     let rule = match (terms.limit, sum.as_ref().zip(crowding.as_ref())) {
         (None, _) if deadlines.is_some() => Rule::Longest(Cost::ZERO),
-        (None, _) => Rule::Feasibility,
+        (None, _) => {
+            merger.ignore_times();
+            Rule::Feasibility
+        }
         (Some(limit), None) => Rule::Longest(limit),
         (Some(limit), Some((sum, crowding))) => {
             let worst_ends = if terms.frozen.is_empty() { ends.clone() } else { worst_ends(shop, &merger.lines) };
@@ -187,7 +192,8 @@ impl Merging<'_> {
     fn try_boundary(&mut self, merger: &mut Merger, second: usize, rule: Rule, largest: usize) -> Result<bool, Stop> {
         let Some(first) = merger.lines.before(second) else { return Ok(true) };
         let operator = |group: usize| self.shop.operations[merger.lines.ops[group]].operator;
-        if self.terms.frozen.contains(merger.lines.ops[first]) || operator(first) != operator(second) {
+        let is_cut = self.terms.cuts.get(merger.lines.ops[second - 1].index()) == Some(&true);
+        if is_cut || self.terms.frozen.contains(merger.lines.ops[first]) || operator(first) != operator(second) {
             return Ok(true);
         }
         let size = merger.lines.range(second).end - first;

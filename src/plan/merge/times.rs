@@ -18,6 +18,8 @@ pub struct WorstTimes {
     pub depths: Vec<u32>,
     /// By operation. Valid only in groups that are known.
     pub worst: Worst,
+    /// Whether anything but the depths is asked for. Without a limit or a deadline, it is not.
+    pub needs_times: bool,
     /// Groups that are yet to be visited. Empty between calls.
     stack: Vec<usize>,
     /// Work that the caller has not collected yet.
@@ -33,6 +35,7 @@ impl WorstTimes {
             group_ends: vec![0; count],
             depths: vec![0; count],
             worst: Worst::blank(shop),
+            needs_times: true,
             stack: Vec::new(),
             work: 0,
         }
@@ -63,11 +66,13 @@ impl WorstTimes {
                 if self.stack.len() > height {
                     continue;
                 }
-                let members = lines.members(group).iter().copied();
-                let free = self.machine_free(lines, group);
-                self.group_ends[group] =
-                    self.worst.step(timing, self.direction, members, free, lines.awaited_ops(self.direction, group));
-                self.work += self.worst.take_work();
+                if self.needs_times {
+                    let members = lines.members(group).iter().copied();
+                    let free = self.machine_free(lines, group);
+                    let awaited = lines.awaited_ops(self.direction, group);
+                    self.group_ends[group] = self.worst.step(timing, self.direction, members, free, awaited);
+                    self.work += self.worst.take_work();
+                }
                 self.depths[group] = depth;
                 self.is_known[group] = true;
             }

@@ -1,0 +1,168 @@
+//! For /build: the search for a plan whose promised dates have to hold with a chance.
+//!
+//! The search for a base knows deadlines, and no chances. So each job gets a *buffer*: the working time from its median
+//! end to its promise in the last plan that was simulated, and half as much again. Its deadline is its promised date
+//! less that buffer. Of the posted plan and those of some such rounds, the one that misses least is then rehearsed.
+
+use super::base_search::{BaseSearch, deadlines};
+use super::earlier_plan::EarlierPlan;
+use super::grouping::{Grouped, time_for_days};
+use super::rehearsal::{Proposal, Rehearsal};
+use crate::api::messages::Refusal;
+use crate::api::model::{Model, Promiser};
+use crate::plan::Base;
+use crate::search::{Effort, Limits, Status, job_shop};
+use crate::shop::{Cost, GroupSequence, Score, Time};
+
+/// The share of the time for all of this. The rest is for the evaluation.
+const SHARE: f64 = 0.93;
+/// The share of the time that may go to checking the posted groups. On fewer days than last time, promises that they
+/// still hold would seem to be at risk.
+const POSTED_SHARE: f64 = 0.7;
+const MOST_ROUNDS: usize = 4;
+/// The share of the time for each round's search.
+const SEARCH_SHARE: f64 = 0.16;
+/// Of the time that is left, the shares that may go to the groups of one base, and to the days for its buffers.
+const GROUPING_SHARE: f64 = 0.3;
+const BUFFERS_SHARE: f64 = 0.1;
+
+/// Returns the base, and its groups unless it breaks the limit that was asked for. Leaves `model` on any machines.
+pub fn search_with_chance<'r>(
+    search: &BaseSearch,
+    model: &mut Model<'r>,
+    promiser: &mut Promiser<'r>,
+) -> Result<(Base, Option<Grouped>), Refusal> {
+    let limits = search.choices.limits.for_share(SHARE);
+    let rehearsal = Rehearsal::new(search, limits);
+    let buffers = vec![0; model.checked.jobs.len()];
+    let mut rounds = Rounds { search, rehearsal, model, promiser, limits, buffers, proposals: Vec::new() };
+    let unchanged = search.earlier.map(|earlier| rounds.propose_posted(earlier)).transpose()?.flatten();
+    let found = rounds.run()?;
+
+    let lower_bound = job_shop::lower_bound(&rounds.model.shop);
+    let Some(best) = rounds.rehearse_best(lower_bound) else { return Ok((found, None)) };
+    let best = unchanged.filter(|unchanged| unchanged.score() <= best.score()).unwrap_or(best);
+
+    // What was proved under the buffers says nothing of other bases that miss no more.
+    let unproved = found.status.filter(|&status| status != Status::Optimal).unwrap_or(Status::GapReached);
+    let status = Some(if best.base.value == lower_bound { Status::Optimal } else { unproved });
+    let base = Base { lower_bound, status, status_if_missing: Some(unproved), effort: found.effort, ..best.base };
+    Ok((base, Some(best.grouped)))
+}
+
+struct Rounds<'a, 'r> {
+    search: &'a BaseSearch<'a>,
+    rehearsal: Rehearsal<'a>,
+    model: &'a mut Model<'r>,
+    promiser: &'a mut Promiser<'r>,
+    limits: Limits<'a>,
+    /// By job, in working time.
+    buffers: Vec<Time>,
+    /// The promises of all of them come from the same days.
+    proposals: Vec<Proposal>,
+}
+
+impl Rounds<'_, '_> {
+    /// Proposes the posted groups with any new operations behind them. Returns that if there are none, and so the groups
+    /// could come back as they are. Otherwise it also proposes their order, merged anew.
+    fn propose_posted(&mut self, earlier: &EarlierPlan) -> Result<Option<Proposal>, Refusal> {
+        let base = earlier.as_base(self.model);
+        let grouper = self.search.grouper(self.model, &base);
+        if let (Ok(limit), Some(groups)) = (self.search.limit_of(&grouper), earlier.groups_on(&base))
+            && let Some(grouped) =
+                grouper.if_within_limits(groups, limit, self.promiser, &self.limits.for_share(POSTED_SHARE))?
+        {
+            self.add(Proposal { base: base.clone(), limit, grouped });
+        }
+        self.buffers = self.buffers_in(&earlier.sequence);
+        let unchanged = self.proposals.first().filter(|_| earlier.new.is_empty()).cloned();
+        if unchanged.is_none() {
+            self.propose(base)?;
+        }
+        Ok(unchanged)
+    }
+
+    /// Returns the last base that was found, with the effort of all rounds.
+    fn run(&mut self) -> Result<Base, Refusal> {
+        let search_time = self.limits.time_left().mul_f64(SEARCH_SHARE);
+        let mut last = self.search.earlier.map(|earlier| earlier.as_base(self.model));
+        let mut effort = Effort::default();
+        for _ in 0..MOST_ROUNDS {
+            let start = last.as_ref().map(|last| &last.order);
+            let deadlines = deadlines(self.model, &self.buffers);
+            let found = self.search.search(self.model, start, deadlines, false, &self.limits.for_time(search_time));
+            effort = effort + found.effort.unwrap_or_default();
+            last = Some(found.clone());
+            let to_beat = self.proposals.iter().map(Proposal::score).min();
+            let goes_on = match self.propose(found)? {
+                Some(proposal) => to_beat.is_none_or(|least| proposal.score() < least) && self.prepare_round(&proposal),
+                None => self.proposals.is_empty(),
+            };
+            if !goes_on || self.limits.poll().is_err() {
+                break;
+            }
+        }
+        Ok(Base { effort: Some(effort), ..last.expect("there is a round") })
+    }
+
+    /// Takes the buffers from `proposal`, and returns whether another round is the best use of the time.
+    fn prepare_round(&mut self, proposal: &Proposal) -> bool {
+        if self.rehearsal.is_affordable(self.model) && self.rehearsal.has_risk(self.promiser, proposal) {
+            return false;
+        }
+        let buffers = self.buffers_in(&proposal.grouped.sequence);
+        std::mem::replace(&mut self.buffers, buffers) != self.buffers
+    }
+
+    /// Merges `base`, and puts the model on its machines. `None` if it breaks the limit that was asked for, or if time
+    /// allows it fewer days than the other proposals.
+    fn propose(&mut self, base: Base) -> Result<Option<Proposal>, Refusal> {
+        self.model.assign(&base.assignment);
+        let grouper = self.search.grouper(self.model, &base);
+        let Ok(limit) = self.search.limit_of(&grouper) else { return Ok(None) };
+        let needed = time_for_days(self.model, self.promiser, self.search.guarantee);
+        let limits = self.limits.for_time(self.limits.time_left().mul_f64(GROUPING_SHARE).max(needed));
+        let runs = self.promiser.runs;
+        let grouped = grouper.group(limit, None, self.promiser, &limits)?;
+        self.promiser.runs = runs;
+        if self.proposals.first().is_some_and(|first| first.grouped.promises.days != grouped.promises.days) {
+            return Ok(None);
+        }
+        self.add(Proposal { base, limit, grouped });
+        Ok(self.proposals.last().cloned())
+    }
+
+    fn add(&mut self, proposal: Proposal) {
+        self.promiser.runs = proposal.grouped.promises.days.unwrap_or(self.promiser.runs);
+        self.proposals.push(proposal);
+    }
+
+    /// The proposal that misses least. It is rehearsed unless it is safe and has the best value, or is optimal.
+    fn rehearse_best(self, lower_bound: Cost) -> Option<Proposal> {
+        let Self { rehearsal, model, promiser, proposals, .. } = self;
+        let least_value = proposals.iter().map(|proposal| proposal.base.value).min()?;
+        let best = proposals.into_iter().min_by_key(Proposal::score)?;
+        let is_optimal = best.score() == Score { miss: Cost::ZERO, value: lower_bound };
+        if is_optimal || best.base.value == least_value && !rehearsal.has_risk(promiser, &best) {
+            return Some(best);
+        }
+        model.assign(&best.base.assignment);
+        Some(rehearsal.improve(model, promiser, best))
+    }
+
+    /// A simulation knows nothing of the orders to come, which will delay a job too. So a buffer is longer than it shows.
+    /// The model must be on the machines of `sequence`.
+    fn buffers_in(&mut self, sequence: &GroupSequence) -> Vec<Time> {
+        let model = &*self.model;
+        let limits = self.limits.for_share(BUFFERS_SHARE);
+        let promises =
+            self.promiser.promises(model, sequence, &sequence.posted_order(), self.rehearsal.seed(), &limits);
+        let buffers = model.checked.jobs.iter().zip(&promises.jobs).map(|(job, promise)| {
+            let Some(op) = model.ids[job.route.end - 1] else { return 0 };
+            let calendar = model.shop.calendar_of(op);
+            let spread = (calendar.worked_by(promise.ticks) - calendar.worked_by(promise.median)).max(0);
+            spread + spread / 2
+        });
+        buffers.collect()
+    }
+}
