@@ -139,6 +139,24 @@ fn a_miss_that_is_not_proved_least_is_never_called_optimal() {
 }
 
 #[test]
+fn tidying_raises_neither_the_miss_nor_the_objective() {
+    let rng = &mut Rng::with_seed(15);
+    let mut changed = 0;
+    for case in 0..300 {
+        let (mut shop, mut order) = samples::flexible_shop(rng, 4, 3);
+        promise_about(rng, &mut shop, &order);
+        let former_order = order.clone();
+        let former = shop.full_score(&shop.ends_of(&order));
+        tidy(&mut shop, &mut order, &Limits::none());
+        samples::assert_valid(&shop, &order);
+        let score = shop.full_score(&shop.ends_of(&order));
+        assert!(score.miss <= former.miss && score.value <= former.value, "case {case}");
+        changed += u32::from(order != former_order);
+    }
+    assert!(changed > 100, "only {changed} were tidied");
+}
+
+#[test]
 fn threads_that_share_a_schedule_break_no_promise() {
     let rng = &mut Rng::with_seed(14);
     let mut gains = 0;

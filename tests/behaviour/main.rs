@@ -31,6 +31,7 @@ mod paper;
 mod peer;
 mod promises;
 mod refusals;
+mod rehearsal;
 mod releases;
 mod replanning;
 mod replicas;

@@ -7,14 +7,14 @@ use crate::promises::{dates, miss, on_scenarios, promised_shop, shop_with_scenar
 use crate::support::oracle::{Groups, Oracle, flattened, groups};
 use crate::support::*;
 
-fn build(request: &Value, changes: Value) -> Value {
+pub fn build(request: &Value, changes: Value) -> Value {
     let request = with(&with(request, json!({"options": {"node_limit": 200}})), changes);
     let built = ask("/build", &request);
     assert!(built["code"].is_null(), "{request}\n{built}");
     built
 }
 
-fn any_guarantee(rng: &mut Rng) -> Value {
+pub fn any_guarantee(rng: &mut Rng) -> Value {
     let choices =
         [json!("none"), json!("due_dates"), json!({"tolerance_percent": 0}), json!({"tolerance_percent": 40})];
     rng.choice(choices).unwrap()
@@ -26,13 +26,13 @@ fn worst_ends(request: &Value, plan: &Groups) -> Option<Vec<i64>> {
     Some(dates(request, &outcomes, outcomes.len()))
 }
 
-fn singles(plan: &Groups) -> Groups {
+pub fn singles(plan: &Groups) -> Groups {
     let alone = |ids: Vec<String>| ids.into_iter().map(|id| vec![id]).collect();
     flattened(plan).into_iter().map(|(machine, ids)| (machine, alone(ids))).collect()
 }
 
 /// Without what has started.
-fn remaining(request: &Value, plan: &Value) -> Groups {
+pub fn remaining(request: &Value, plan: &Value) -> Groups {
     let mut plan = groups(plan);
     for line in plan.values_mut() {
         line.iter_mut().for_each(|group| group.retain(|id| request["state"]["operations"][id].is_null()));
@@ -42,7 +42,7 @@ fn remaining(request: &Value, plan: &Value) -> Groups {
     plan
 }
 
-fn is_within_ceilings(request: &Value, guarantee: &Value, base: &[i64], promises: &[i64]) -> bool {
+pub fn is_within_ceilings(request: &Value, guarantee: &Value, base: &[i64], promises: &[i64]) -> bool {
     list(&request["jobs"]).iter().zip(base).zip(promises).all(|((job, &own), &promise)| {
         let due = (guarantee == "due_dates").then(|| job["due"].as_i64().unwrap_or(*base.iter().max().unwrap()));
         due.into_iter().chain(job["promised"].as_i64()).all(|date| promise <= date.max(own))

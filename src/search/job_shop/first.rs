@@ -26,36 +26,54 @@ const CHANGEOVER_AVERSION: f64 = 3.0;
 /// So many rules are tried even when the time is up.
 const LEAST_RULES: usize = 4;
 
-/// `balanced` is the shop with its work spread evenly over the machines.
-pub fn first_schedule(shop: &Shop, balanced: &Shop, limits: &Limits) -> Dispatched {
-    let order = shop.order_by_precedence();
-    let mut rules: Vec<Box<dyn Fn() -> Dispatched>> = Vec::new();
-    if let Some(sum) = shop.goal.as_sum() {
-        for outlook in OUTLOOKS {
-            let order = &order;
-            rules.push(Box::new(move || dispatch(shop, &by_tardiness_cost(shop, sum, order, outlook))));
-        }
-    }
+/// One way to make a first schedule.
+#[derive(Clone, Copy)]
+enum Recipe {
+    TardinessCost(Outlook),
+    /// With this aversion to changeovers.
+    LongestTail(f64),
+    /// The same, with every operation on its machine of the balanced shop.
+    LongestTailBalanced(f64),
+}
+
+/// The recipes that suit `shop`, the most promising first.
+fn recipes(shop: &Shop) -> Vec<Recipe> {
+    let mut by_tail = Vec::new();
     let aversions: &[f64] = if shop.has_changeovers() { &[4.0, 0.0, 40.0] } else { &[0.0] };
     for &aversion in aversions {
-        let order = &order;
-        rules.push(Box::new(move || dispatch(shop, &by_tail(balanced, order, aversion))));
+        by_tail.push(Recipe::LongestTail(aversion));
         if shop.has_choice() && !shop.has_operators() {
-            rules.push(Box::new(move || Dispatched {
-                assignment: balanced.assignment().to_vec(),
-                ..dispatch(&balanced.without_choice(), &by_tail(balanced, order, aversion))
-            }));
+            by_tail.push(Recipe::LongestTailBalanced(aversion));
         }
     }
-    if shop.goal.as_sum().is_some_and(|sum| sum.charge == Charge::Once) {
-        rules.reverse();
-    } else if shop.goal.as_sum().is_some() {
+    let by_cost = OUTLOOKS.map(Recipe::TardinessCost);
+    match shop.goal.as_sum().map(|sum| sum.charge) {
+        None => by_tail,
+        Some(Charge::Once) => by_cost.into_iter().chain(by_tail).rev().collect(),
         // Where few jobs need be late, going by their tails alone is often the best rule.
-        let by_tail = rules.remove(OUTLOOKS.len());
-        rules.insert(LEAST_RULES - 1, by_tail);
+        Some(Charge::PerTick) => {
+            [&by_cost[..LEAST_RULES - 1], &by_tail[..1], &by_cost[LEAST_RULES - 1..], &by_tail[1..]].concat()
+        }
     }
-    let tried = rules.iter().enumerate().take_while(|&(number, _)| number < LEAST_RULES || limits.poll().is_ok());
-    tried.map(|(_, rule)| rule()).min_by_key(|found| found.score).expect("there is a rule")
+}
+
+/// `balanced` is the shop with its work spread evenly over the machines.
+pub fn first_schedule(shop: &Shop, balanced: &Shop, limits: &Limits) -> Dispatched {
+    let order = &shop.order_by_precedence();
+    let follow = |recipe| match recipe {
+        Recipe::TardinessCost(outlook) => {
+            let sum = shop.goal.as_sum().expect("only a sum has this recipe");
+            dispatch(shop, &by_tardiness_cost(shop, sum, order, outlook))
+        }
+        Recipe::LongestTail(aversion) => dispatch(shop, &by_tail(balanced, order, aversion)),
+        Recipe::LongestTailBalanced(aversion) => Dispatched {
+            assignment: balanced.assignment().to_vec(),
+            ..dispatch(&balanced.without_choice(), &by_tail(balanced, order, aversion))
+        },
+    };
+    let numbered = recipes(shop).into_iter().enumerate();
+    let tried = numbered.take_while(|&(number, _)| number < LEAST_RULES || limits.poll().is_ok());
+    tried.map(|(_, recipe)| follow(recipe)).min_by_key(|found| found.score).expect("there is a rule")
 }
 
 /// The longest tail goes first. For a sum, that is the tail to the job's due date, or to its earliest end if that is later.
