@@ -6,28 +6,41 @@
 use std::cmp::Reverse;
 
 use super::moves::Mover;
+use super::postpone::postponed;
 use crate::search::{Limits, WorkCounter};
 use crate::shop::{Cost, OpId, Order, Shop};
 use crate::timing::{Emphasis, Timeline};
 
 /// So many jobs are tried. Each gain takes a pass over the whole schedule.
 const MOST_JOBS: usize = 40;
+/// A job that has this share of the whole cost is worth a pass for each of its steps.
+const DOMINANT_SHARE: f64 = 0.1;
+/// The share of the time that may go to making room first.
+const POSTPONING_SHARE: f64 = 0.5;
 
 /// Changes `order`, and the machines of `shop`, if that lowers a sum and misses no more of the promises.
 pub fn hurry(shop: &mut Shop, order: &mut Order, limits: &Limits) {
     let Some(sum) = shop.goal.as_sum() else { return };
-    let ends = shop.ends_of(order);
-    let score = shop.full_score(&ends);
+    let score_of = |shop: &Shop, order: &[OpId]| shop.full_score(&shop.ends_of(order));
+    let score = score_of(shop, order);
+    let mut counter = WorkCounter::new(*limits);
+    let roomy = postponed(shop, sum, order, &limits.for_share(POSTPONING_SHARE));
+    let start = roomy.as_ref().filter(|roomy| score_of(shop, roomy) <= score).unwrap_or(order);
+
+    let ends = shop.ends_of(start);
     let mut costs: Vec<(Cost, OpId)> =
         sum.terms.iter().map(|term| (shop.cost(sum, term, ends[term.op]), term.op)).collect();
     costs.retain(|&(cost, _)| cost > Cost::ZERO);
     costs.sort_by_key(|&(cost, _)| Reverse(cost));
+    let total: Cost = costs.iter().map(|&(cost, _)| cost).sum();
 
-    let mut timeline = Timeline::of_base(shop, Emphasis::Least(score.value), order, &ends);
-    let node_of = OpId::inverse(order);
+    let mut timeline = Timeline::of_base(shop, Emphasis::Least(score.value), start, &ends);
+    let node_of = OpId::inverse(start);
     let mut mover = Mover::new(limits.seed);
-    let mut counter = WorkCounter::new(*limits);
-    for &(_, last) in costs.iter().take(MOST_JOBS) {
+    for &(cost, last) in costs.iter().take(MOST_JOBS) {
+        if cost.as_f64() >= DOMINANT_SHARE * total.as_f64() {
+            mover.hurry_by_steps(&mut timeline, node_of[last]);
+        }
         if mover.hurry(&mut timeline, node_of[last]) {
             timeline.reprice();
         }
@@ -35,9 +48,8 @@ pub fn hurry(shop: &mut Shop, order: &mut Order, limits: &Limits) {
             break;
         }
     }
-
     let (hurried, new_order) = timeline.written_into(shop.clone());
-    if hurried.full_score(&hurried.ends_of(&new_order)) < score {
+    if score_of(&hurried, &new_order) < score {
         *shop = hurried;
         *order = new_order;
     }

@@ -71,6 +71,30 @@ impl Mover {
         is_gain
     }
 
+    /// Brings the job that ends with `last` forward one step at a time. Each step sees what time to spare the former ones
+    /// have used up, so this gets through where [`Self::hurry`] would break a promise.
+    pub(super) fn hurry_by_steps(&mut self, timeline: &mut Timeline, last: NodeId) {
+        let urgency = timeline.urgency(last);
+        let mut node = self.start_of_route(timeline, last);
+        for _ in 0..LONGEST_ROUTE {
+            let insertion = timeline.cheapest_insertion(node, timeline.arrival(node), urgency);
+            let is_gain = insertion.is_some_and(|Insertion { mode, key, .. }| {
+                // The job gains nothing until its last step has followed, so an earlier step is given credit.
+                let gained = if node == last { 0 } else { timeline.key(node) - key };
+                let credit = f64::from(urgency) * gained as f64 / timeline.keys_in(1.0) as f64;
+                timeline.place(node, mode, key) && timeline.drag(Forward, node, 0.5) && timeline.costs_at_most(credit)
+            });
+            if is_gain {
+                timeline.keep();
+                timeline.reprice();
+            } else {
+                timeline.undo();
+            }
+            let Some((next, _)) = next_step(timeline, node) else { break };
+            node = next;
+        }
+    }
+
     /// Inserts the rest of a job anew, with an urgency that is drawn at random.
     pub(super) fn reinsert_job(&mut self, timeline: &mut Timeline, node: NodeId) -> bool {
         let first = self.start_of_move(timeline, node);

@@ -8,6 +8,7 @@ mod board;
 mod hurry;
 mod job_moves;
 mod moves;
+mod postpone;
 mod runs;
 mod tidy;
 mod turns;
