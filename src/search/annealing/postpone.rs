@@ -33,30 +33,32 @@ pub fn postponed(shop: &Shop, sum: &Sum, order: &[OpId], limits: &Limits) -> Opt
     order.sort_by_cached_key(|&op| clock_end(op));
 
     let mut lines = vec![Bookings::default(); shop.machines + shop.operators];
-    let mut starts = vec![ClockTime(0); shop.len()];
+    // By operation: its start and its end.
+    let mut spans = vec![(ClockTime(0), ClockTime(0)); shop.len()];
     for &op in order.iter().rev() {
         let operation = &shop.operations[op];
         let on_machine = (operation.machine.index(), operation.family);
         let in_roster = operation.operator.map(|operator| (shop.machines + operator.index(), Family::NONE));
         let own_lines = || [on_machine].into_iter().chain(in_roster);
-        let needed = shop.successors(op).iter().map(|link| starts[link.op] - link.lag);
+        let needed = shop.successors(op).iter().map(|link| spans[link.op].0 - link.lag);
         let deadline = needed.fold(deadlines[op], ClockTime::min).max(ClockTime(0));
 
-        let calendar = shop.calendar_of(op);
-        let mut end = calendar.worked_by(deadline);
+        let mut end = shop.latest_end(op, deadline);
         while let Some(earlier) = own_lines().find_map(|(line, family)| lines[line].clash(shop, op, family, end)) {
             end = earlier;
             counter.spend(8).ok()?;
         }
         // Longer changeovers can push it before the beginning of time.
         let end = end.max(operation.duration);
-        starts[op] = shop.clock_start(op, end - operation.duration).min(deadline);
+        let start = shop.clock_start(op, end - operation.duration).min(deadline);
+        let end = shop.clock_end(op, end).min(deadline);
+        spans[op] = (start, end);
         for (line, family) in own_lines() {
-            let moved = lines[line].add(Booking { start: starts[op], end: shop.clock_end(op, end), family });
+            let moved = lines[line].add(Booking { start, end, family });
             counter.spend(8 + moved / 16).ok()?;
         }
     }
-    order.sort_by_key(|&op| starts[op]);
+    order.sort_by_key(|&op| spans[op]);
     Some(order)
 }
 
@@ -76,7 +78,7 @@ impl Bookings {
 
     /// Returns how many bookings it had to move in memory.
     fn add(&mut self, booking: Booking) -> usize {
-        let place = self.0.partition_point(|other| other.start >= booking.start);
+        let place = self.0.partition_point(|other| (other.start, other.end) >= (booking.start, booking.end));
         self.0.insert(place, booking);
         self.0.len() - place
     }
