@@ -119,6 +119,11 @@ impl Frozen {
         base.with_schedule(&assigned, order)
     }
 
+    /// A shop in which any search leaves the frozen operations where the posted order has them.
+    pub(super) fn pinned_as_planned(&self, shop: &Shop) -> Shop {
+        if self.is_empty() { shop.clone() } else { self.pinned(shop, false) }
+    }
+
     /// `shop` with each frozen operation on a machine of its own, and the real machines and the operators busy until
     /// those have ended.
     fn pinned(&self, shop: &Shop, is_at_worst: bool) -> Shop {

@@ -5,8 +5,9 @@
 use fastrand::Rng;
 
 use super::frozen::Frozen;
+use crate::search::{Limits, bring_forward};
 use crate::shop::Direction::{self, Backward, Forward};
-use crate::shop::{Assignment, ClockTime, GroupSequence, OpId, Order, Shop, Time};
+use crate::shop::{Assignment, Charge, ClockTime, Cost, GroupSequence, OpId, Order, Shop, Sum, Term, Time};
 
 // The chance of each kind of change, if none of those before it was drawn.
 const LIFT_CUT: f64 = 0.15;
@@ -68,11 +69,34 @@ impl Outline {
         Some(change.finish())
     }
 
-    /// This outline with the job of `op` at some earlier time. `op` must not be frozen.
-    pub fn hurried(&self, shop: &Shop, frozen: &Frozen, op: OpId, rng: &mut Rng) -> Self {
-        let mut change = Change::new(self, shop, frozen, Forward, rng);
-        change.shift_job(op);
-        change.finish()
+    /// This outline with the job of `op` put in as early as the `deadlines` of the others allow, but not before some
+    /// random time. All other work keeps its order. `shop` must be on its machines, and `op` must not be frozen.
+    pub fn reinserted(
+        &self,
+        shop: &Shop,
+        frozen: &Frozen,
+        op: OpId,
+        deadlines: Vec<Term>,
+        rng: &mut Rng,
+        limits: &Limits,
+    ) -> Self {
+        let change = Change::new(self, shop, frozen, Forward, rng);
+        let route = change.route_of(op);
+        let earliest = change.open.iter().map(|&other| change.starts[other]).min().unwrap_or_default();
+        let room = change.starts[route[0]] - earliest;
+        let from = earliest + (room as f64 * rng.f64().powi(3)) as Time;
+
+        let mut hurried = frozen.pinned_as_planned(shop);
+        hurried.hold_until(route[0], from);
+        let terms = vec![Term { op: route[route.len() - 1], due: ClockTime(0), weight: 1 }];
+        hurried.set_sum(Sum { charge: Charge::PerTick, constant: Cost::ZERO, terms });
+        hurried.promises = deadlines;
+        let mut order = self.order.clone();
+        bring_forward(&mut hurried, &mut order, limits);
+
+        let mut cuts = self.cuts.clone();
+        route.iter().for_each(|&step| cuts[step] = false);
+        Self { order: frozen.ahead_of(&order), assignment: frozen.on_own_machines(hurried.assignment()), cuts }
     }
 }
 
@@ -109,6 +133,12 @@ impl<'a> Change<'a> {
         outline.order[frozen..].sort_by_key(|&op| starts[op]);
         outline
     }
+    /// The operations of the job of `op` that are not frozen, in their order.
+    fn route_of(&self, op: OpId) -> Vec<OpId> {
+        let job_of = |op: OpId| self.shop.operations[op].job;
+        self.open.iter().copied().filter(|&other| job_of(other) == job_of(op)).collect()
+    }
+
     /// Takes `op` past one or a few of its neighbours on the machine.
     fn pass_rivals(&mut self, op: OpId) -> Option<()> {
         let side = self.side;
@@ -152,9 +182,8 @@ impl<'a> Change<'a> {
 
     /// Begins the job of `op` at another time, which may be far away, with a random wait between its steps.
     fn shift_job(&mut self, op: OpId) {
+        let route = self.route_of(op);
         let Self { shop, side, open, ref mut starts, ref mut outline, ref mut rng } = *self;
-        let job = shop.operations[op].job;
-        let route: Vec<OpId> = open.iter().copied().filter(|&other| shop.operations[other].job == job).collect();
         let first_start = starts[route[0]];
         let room = match side {
             Forward => open.iter().map(|&other| first_start - starts[other]).max(),

@@ -27,7 +27,7 @@ mod techniques;
 mod tests;
 mod worst_case;
 
-pub use annealing::tidy;
+pub use annealing::{bring_forward, tidy};
 pub use auto::{add_best_case, add_worst_case};
 pub use hard_cases::add_for_hard_cases;
 pub use incumbent::{Effort, Extreme, Incumbent, Outcome, Status};

@@ -340,6 +340,20 @@ impl Shop {
         }
     }
 
+    /// Keeps `op` from starting before `instant`, in whichever mode.
+    pub fn hold_until(&mut self, op: OpId, instant: ClockTime) {
+        let calendars = self.calendars.clone();
+        let release_in =
+            |id: CalendarId| calendars.as_ref().map_or(instant.0, |all| all.distinct[id].worked_by(instant));
+        let operation = &mut self.operations[op];
+        operation.release = operation.release.max(release_in(operation.calendar));
+        if let Some(modes) = &mut self.modes {
+            for mode in Arc::make_mut(modes).of_mut(op.index()) {
+                mode.release = mode.release.max(release_in(mode.calendar));
+            }
+        }
+    }
+
     /// The same shop with new operation ids: the new operation `n` is the old `origin[n]`. It has no choice of
     /// machines, and no promises.
     pub fn renumbered(&self, origin: &[OpId]) -> Self {

@@ -63,16 +63,17 @@ struct Rounds<'a, 'r> {
 }
 
 impl Rounds<'_, '_> {
-    /// Proposes the posted groups with any new operations behind them. Returns that if there are none, and so the groups
-    /// could come back as they are. Otherwise it also proposes their order, merged anew.
+    /// Proposes the posted groups with any new operations put in among them. Returns that if there are none, and so the
+    /// groups could come back as they are. Otherwise it also proposes their order, merged anew.
     fn propose_posted(&mut self, earlier: &EarlierPlan) -> Result<Option<Proposal>, Refusal> {
         let base = earlier.as_base(self.model);
-        let grouper = self.search.grouper(self.model, &base);
-        if let (Ok(limit), Some(groups)) = (self.search.limit_of(&grouper), earlier.groups_on(&base))
-            && let Some(grouped) =
-                grouper.if_within_limits(groups, limit, self.promiser, &self.limits.for_share(POSTED_SHARE))?
-        {
-            self.add(Proposal { base: base.clone(), limit, grouped });
+        if let Some(mut posted) = self.if_within_limits(earlier, &base)? {
+            self.promiser.runs = posted.grouped.promises.days.unwrap_or(self.promiser.runs);
+            if !earlier.new.is_empty() {
+                posted = self.rehearsal.insert_new(self.model, self.promiser, posted, &earlier.new);
+                self.model.assign(&base.assignment);
+            }
+            self.proposals.push(posted);
         }
         self.buffers = self.buffers_in(&earlier.sequence);
         let unchanged = self.proposals.first().filter(|_| earlier.new.is_empty()).cloned();
@@ -82,13 +83,26 @@ impl Rounds<'_, '_> {
         Ok(unchanged)
     }
 
+    /// The posted groups with any new operations behind them, unless they break a limit. `base` is their order.
+    fn if_within_limits(&mut self, earlier: &EarlierPlan, base: &Base) -> Result<Option<Proposal>, Refusal> {
+        let grouper = self.search.grouper(self.model, base);
+        let (Ok(limit), Some(groups)) = (self.search.limit_of(&grouper), earlier.groups_on(base)) else {
+            return Ok(None);
+        };
+        let grouped = grouper.if_within_limits(groups, limit, self.promiser, &self.limits.for_share(POSTED_SHARE))?;
+        Ok(grouped.map(|grouped| Proposal { base: base.clone(), limit, grouped }))
+    }
+
     /// Returns the last base that was found, with the effort of all rounds.
     fn run(&mut self) -> Result<Base, Refusal> {
         let search_time = self.limits.time_left().mul_f64(SEARCH_SHARE);
-        let mut last = self.search.earlier.map(|earlier| earlier.as_base(self.model));
+        let mut last = self.proposals.iter().min_by_key(|proposal| proposal.score()).map(|best| best.base.clone());
         let mut effort = Effort::default();
         for _ in 0..MOST_ROUNDS {
             let start = last.as_ref().map(|last| &last.order);
+            if let Some(last) = &last {
+                self.model.assign(&last.assignment);
+            }
             let deadlines = deadlines(self.model, &self.buffers);
             let found = self.search.search(self.model, start, deadlines, false, &self.limits.for_time(search_time));
             effort = effort + found.effort.unwrap_or_default();
@@ -128,13 +142,9 @@ impl Rounds<'_, '_> {
         if self.proposals.first().is_some_and(|first| first.grouped.promises.days != grouped.promises.days) {
             return Ok(None);
         }
-        self.add(Proposal { base, limit, grouped });
+        self.promiser.runs = grouped.promises.days.unwrap_or(runs);
+        self.proposals.push(Proposal { base, limit, grouped });
         Ok(self.proposals.last().cloned())
-    }
-
-    fn add(&mut self, proposal: Proposal) {
-        self.promiser.runs = proposal.grouped.promises.days.unwrap_or(self.promiser.runs);
-        self.proposals.push(proposal);
     }
 
     /// The proposal that misses least. It is rehearsed unless it is safe and has the best value, or is optimal.
@@ -146,7 +156,6 @@ impl Rounds<'_, '_> {
         if is_optimal || best.base.value == least_value && !rehearsal.has_risk(promiser, &best) {
             return Some(best);
         }
-        model.assign(&best.base.assignment);
         Some(rehearsal.improve(model, promiser, best))
     }
 

@@ -12,15 +12,18 @@ use super::grouping::{Grouped, Grouper, sequence_of};
 use crate::api::model::{Model, Promiser, in_typical_steps};
 use crate::plan::{Base, Outline};
 use crate::search::Limits;
-use crate::shop::{Cost, GroupSequence, Grouping, OpId, Score};
+use crate::shop::{ClockTime, Cost, GroupSequence, Grouping, OpId, Score, Term, Time};
 
 /// A stage tries so many changes for each operation.
 const TRIALS_PER_OPERATION: usize = 20;
 /// The first stage judges on so many days. While stages gain, each has several times as many as the last.
 const FIRST_DAYS: usize = 64;
 const DAYS_GROWTH: usize = 4;
-/// New jobs may begin weeks behind their place. So many trials for each of their operations come first, and move them.
-const HURRIED_TRIALS: usize = 4;
+/// Before any search, so many places are tried for each new job.
+const INSERTIONS_PER_JOB: usize = 24;
+/// The share of the time for those, with and without time for a whole rehearsal afterwards.
+const INSERTIONS_SHARE: f64 = 0.1;
+const SOLE_INSERTIONS_SHARE: f64 = 0.6;
 
 /// About what one trial takes for each operation of the shop.
 const TIME_TO_TRY: Duration = Duration::from_micros(4);
@@ -66,6 +69,31 @@ struct Rehearsed {
     most_miss: Cost,
 }
 
+impl Rehearsed {
+    fn of(model: &mut Model, proposal: Proposal) -> Self {
+        model.assign(&proposal.base.assignment);
+        let outline = Outline::of(&model.shop, &proposal.base.order, &proposal.grouped.sequence);
+        Self { most_miss: proposal.score().miss, proposal, outline, price: 0.0, days: FIRST_DAYS }
+    }
+}
+
+/// For each promised job, its planned end and then this share of the `room` from its promise to its promised date.
+/// `model` must be on the machines of `proposal`.
+fn deadlines_within(model: &Model, proposal: &Proposal, room: f64) -> Vec<Term> {
+    let shop = &model.shop;
+    let ends = shop.ends_of(&proposal.base.order);
+    let jobs = model.checked.jobs.iter().zip(&proposal.grouped.promises.jobs);
+    let deadlines = jobs.filter_map(|(job, promise)| {
+        let op = model.ids[job.route.end - 1]?;
+        let calendar = shop.calendar_of(op);
+        let worked_by = |instant: ClockTime| calendar.worked_by(instant.clamp(ClockTime(0), shop.horizon()));
+        let spare = (worked_by(ClockTime(job.promised?)) - worked_by(promise.ticks)).max(0);
+        let end = (ends[op] + (room * spare as f64) as Time).min(worked_by(shop.horizon()));
+        Some(Term { op, due: shop.clock_end(op, end), weight: 1 })
+    });
+    deadlines.collect()
+}
+
 impl<'a> Rehearsal<'a> {
     pub fn new(search: &'a BaseSearch<'a>, limits: Limits<'a>) -> Self {
         Self { search, answer_days: limits, own_days: Limits { seed: limits.seed.wrapping_add(1), ..limits } }
@@ -87,12 +115,32 @@ impl<'a> Rehearsal<'a> {
         proposal.score().miss > Cost::ZERO || forecast.is_some_and(|forecast| forecast.miss + forecast.exposure > 0.0)
     }
 
-    /// The result misses no more than `start`, and has no higher limit. `model` must be on the machines of `start`, and
-    /// is left on any.
+    /// Brings the jobs of the `new` operations forward in `start`, and moves nothing else. As for [`Self::improve`].
+    pub fn insert_new(&self, model: &mut Model, promiser: &mut Promiser, start: Proposal, new: &[OpId]) -> Proposal {
+        let mut best = Rehearsed::of(model, start);
+        if !self.reprice(model, promiser, &mut best) {
+            return best.proposal;
+        }
+        let limits =
+            self.own_days.for_share(if self.is_affordable(model) { INSERTIONS_SHARE } else { SOLE_INSERTIONS_SHARE });
+        let rng = &mut fastrand::Rng::with_seed(self.seed());
+        let lasts: Vec<OpId> = new.iter().copied().filter(|&op| model.shop.successors(op).is_empty()).collect();
+        let turns = lasts.iter().cycle().take(INSERTIONS_PER_JOB * lasts.len());
+        for &last in turns.take_while(|_| limits.poll().is_ok()) {
+            model.assign(&best.outline.assignment);
+            // A bad day has less idle time to absorb the job than the plan has, so it gets only part of the room.
+            let deadlines = deadlines_within(model, &best.proposal, rng.f64());
+            let changed = best.outline.reinserted(&model.shop, self.search.frozen, last, deadlines, rng, &limits);
+            if changed.order != best.outline.order {
+                self.keep_if_better(model, promiser, changed, &mut best);
+            }
+        }
+        best.proposal
+    }
+
+    /// The result misses no more than `start`, and has no higher limit. Leaves `model` on any machines.
     pub fn improve(&self, model: &mut Model, promiser: &mut Promiser, start: Proposal) -> Proposal {
-        let outline = Outline::of(&model.shop, &start.base.order, &start.grouped.sequence);
-        let most_miss = start.score().miss;
-        let mut best = Rehearsed { proposal: start, outline, price: 0.0, days: FIRST_DAYS, most_miss };
+        let mut best = Rehearsed::of(model, start);
         while self.run_stage(model, promiser, &mut best) && best.days < promiser.runs {
             best.days *= DAYS_GROWTH;
         }
@@ -101,32 +149,32 @@ impl<'a> Rehearsal<'a> {
 
     /// Returns whether it gained.
     fn run_stage(&self, model: &mut Model, promiser: &mut Promiser, best: &mut Rehearsed) -> bool {
-        let Proposal { base, grouped, .. } = &best.proposal;
-        let Some(first_price) = self.price(model, promiser, base, &grouped.sequence, best.days) else { return false };
-        best.price = first_price;
-
-        let frozen = self.search.frozen;
-        let new: &[OpId] = self.search.earlier.map_or(&[], |earlier| &earlier.new);
+        if !self.reprice(model, promiser, best) {
+            return false;
+        }
+        let first_price = best.price;
         let rng = &mut fastrand::Rng::with_seed(self.seed() ^ best.days as u64);
         let trials = TRIALS_PER_OPERATION * model.shop.len();
         let trials = self.own_days.nodes.map_or(trials, |nodes| nodes.min(trials as u64) as usize);
-        for trial in (0..trials).take_while(|_| self.own_days.poll().is_ok()) {
+        for _ in (0..trials).take_while(|_| self.own_days.poll().is_ok()) {
             model.assign(&best.outline.assignment);
-            let changed = if trial < HURRIED_TRIALS * new.len() {
-                Some(best.outline.hurried(&model.shop, frozen, new[rng.usize(..new.len())], rng))
-            } else {
-                best.outline.varied(&model.shop, frozen, rng)
-            };
-            if let Some(changed) = changed {
-                model.assign(&changed.assignment);
-                self.keep_if_better(model, promiser, changed, best);
+            if let Some(varied) = best.outline.varied(&model.shop, self.search.frozen, rng) {
+                self.keep_if_better(model, promiser, varied, best);
             }
         }
         best.price < first_price
     }
 
-    /// `model` must be on the machines of `outline`.
-    fn keep_if_better(&self, model: &Model, promiser: &mut Promiser, outline: Outline, best: &mut Rehearsed) {
+    /// Prices the plan in hand on its number of days. Returns `false` if time ran out.
+    fn reprice(&self, model: &Model, promiser: &mut Promiser, best: &mut Rehearsed) -> bool {
+        let Proposal { base, grouped, .. } = &best.proposal;
+        let price = self.price(model, promiser, base, &grouped.sequence, best.days);
+        best.price = price.unwrap_or(best.price);
+        price.is_some()
+    }
+
+    fn keep_if_better(&self, model: &mut Model, promiser: &mut Promiser, outline: Outline, best: &mut Rehearsed) {
+        model.assign(&outline.assignment);
         let base = best.proposal.base.clone().with_schedule(&model.shop, outline.order.clone());
         let grouper = self.search.grouper(model, &base);
         let Some(limit) = self.search.limit_of(&grouper).ok().filter(|&limit| limit <= best.proposal.limit) else {

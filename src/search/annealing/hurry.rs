@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use super::moves::Mover;
 use super::postpone::postponed;
 use crate::search::{Limits, WorkCounter};
-use crate::shop::{Cost, OpId, Order, Shop};
+use crate::shop::{Cost, OpId, Order, Score, Shop};
 use crate::timing::{Emphasis, Timeline};
 
 /// So many jobs are tried. Each gain takes a pass over the whole schedule.
@@ -18,24 +18,36 @@ const DOMINANT_SHARE: f64 = 0.1;
 /// The share of the time that may go to making room first.
 const POSTPONING_SHARE: f64 = 0.5;
 
-/// Changes `order`, and the machines of `shop`, if that lowers a sum and misses no more of the promises.
+/// Makes room, and then calls [`bring_forward`]. It changes nothing unless that lowers the score.
 pub fn hurry(shop: &mut Shop, order: &mut Order, limits: &Limits) {
     let Some(sum) = shop.goal.as_sum() else { return };
-    let score_of = |shop: &Shop, order: &[OpId]| shop.full_score(&shop.ends_of(order));
     let score = score_of(shop, order);
-    let mut counter = WorkCounter::new(*limits);
     let roomy = postponed(shop, sum, order, &limits.for_share(POSTPONING_SHARE));
-    let start = roomy.as_ref().filter(|roomy| score_of(shop, roomy) <= score).unwrap_or(order);
+    let mut new_order = roomy.filter(|roomy| score_of(shop, roomy) <= score).unwrap_or_else(|| order.clone());
+    bring_forward(shop, &mut new_order, limits);
+    if score_of(shop, &new_order) < score {
+        *order = new_order;
+    }
+}
 
-    let ends = shop.ends_of(start);
+fn score_of(shop: &Shop, order: &[OpId]) -> Score {
+    shop.full_score(&shop.ends_of(order))
+}
+
+/// Changes `order`, and the machines of `shop`, if that lowers a sum and misses no more of the promises.
+pub fn bring_forward(shop: &mut Shop, order: &mut Order, limits: &Limits) {
+    let Some(sum) = shop.goal.as_sum() else { return };
+    let ends = shop.ends_of(order);
+    let score = shop.full_score(&ends);
     let mut costs: Vec<(Cost, OpId)> =
         sum.terms.iter().map(|term| (shop.cost(sum, term, ends[term.op]), term.op)).collect();
     costs.retain(|&(cost, _)| cost > Cost::ZERO);
     costs.sort_by_key(|&(cost, _)| Reverse(cost));
     let total: Cost = costs.iter().map(|&(cost, _)| cost).sum();
 
-    let mut timeline = Timeline::of_base(shop, Emphasis::Least(score.value), start, &ends);
-    let node_of = OpId::inverse(start);
+    let mut timeline = Timeline::of_base(shop, Emphasis::Least(score.value), order, &ends);
+    let node_of = OpId::inverse(order);
+    let mut counter = WorkCounter::new(*limits);
     let mut mover = Mover::new(limits.seed);
     for &(cost, last) in costs.iter().take(MOST_JOBS) {
         if cost.as_f64() >= DOMINANT_SHARE * total.as_f64() {

@@ -15,6 +15,6 @@ mod turns;
 mod worker;
 
 pub use board::Board;
-pub use hurry::hurry;
+pub use hurry::{bring_forward, hurry};
 pub use tidy::tidy;
 pub use worker::add_annealing;
