@@ -1,4 +1,4 @@
-//! The little that decides a plan's groups, and small random changes to it.
+//! A plan in a form that is easy to change: a base, and the places at which its groups must end.
 //!
 //! A change gives some operations new start times, and the base is then sorted by those. So no change can make a cycle.
 
@@ -19,7 +19,7 @@ const FURTHER: f64 = 0.4;
 /// The chance that an operation which changes machine sends one back.
 const SEND_BACK: f64 = 0.6;
 
-/// A base, and the places at which its groups must end. Merging makes the rest.
+/// Merging turns it into groups.
 #[derive(Clone)]
 pub struct Outline {
     pub order: Order,
@@ -191,13 +191,14 @@ impl<'a> Change<'a> {
         };
         let shift = (room.unwrap_or(0) as f64 * rng.f64().powi(2)) as Time;
         let mut start = if side == Forward { first_start - shift } else { first_start + shift };
+        let horizon = shop.horizon();
         let patience = 2.0 * shop.mean_duration() * rng.f64();
         for step in route {
             let calendar = shop.calendar_of(step);
             starts[step] = if side == Forward { starts[step].min(start) } else { starts[step].max(start) };
             outline.cuts[step] = false;
             let end = calendar.worked_by(starts[step]) + shop.duration(step) + (patience * rng.f64()) as Time;
-            start = calendar.end_of(end.min(calendar.worked_by(shop.horizon())));
+            start = calendar.end_of(end.min(calendar.worked_by(horizon)));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a few simulated days say of a plan, as smooth figures that a search can follow.
 
-use super::promises::PromiseChance;
+use super::chance::PromiseChance;
 use super::reduce::Model;
 use crate::plan::delays::Simulation;
 use crate::shop::{Charge, ClockTime, Goal, Shop};
@@ -9,7 +9,7 @@ use crate::shop::{Charge, ClockTime, Goal, Shop};
 const LATE_JOB: f64 = 4.0;
 /// A day counts as a failure more and more over so many typical steps around the date, so that a small gain shows too.
 const FAILURE_RAMP: f64 = 1.6;
-/// A promise is not exposed while it fails on less than this part of the days that it may fail on.
+/// Failures up to this part of those that the chance allows are no exposure: 2.5% of the days at a chance of 90%.
 const SAFE_PART: f64 = 0.25;
 
 /// All three are in *typical steps*: the cost of delaying one job of mean weight by one mean duration.
@@ -27,7 +27,8 @@ impl Forecast {
     pub(super) fn of(model: &Model, mut days: Simulation, chance: PromiseChance) -> Self {
         let jobs = &model.checked.jobs;
         let step = typical_duration(&model.shop);
-        let mean_weight = jobs.iter().map(|job| job.miss_weight as f64).sum::<f64>() / jobs.len() as f64;
+        let weights = jobs.iter().filter(|job| job.promised.is_some()).map(|job| job.miss_weight as f64);
+        let mean_weight = weights.clone().sum::<f64>() / weights.count() as f64;
         let mean_value = days.values.iter().map(|value| value.as_f64()).sum::<f64>() / days.values.len() as f64;
         let mut this = Self { value: in_typical_steps(&model.shop, mean_value), miss: 0.0, exposure: 0.0 };
         for (job, ends) in jobs.iter().zip(&mut days.ends) {

@@ -8,6 +8,7 @@
 mod base;
 mod calendars;
 mod ceilings;
+mod chance;
 mod changeover_times;
 mod changeovers;
 mod check;
@@ -37,6 +38,7 @@ mod working_periods;
 
 pub use base::{PostedBase, posted_plan};
 pub use ceilings::Ceilings;
+pub use chance::PromiseChance;
 pub use check::{Size, check_jobs};
 pub use checked::Checked;
 pub use days::DayModel;
@@ -44,7 +46,7 @@ pub use draft::Draft;
 pub use forecast::in_typical_steps;
 pub use groups::PostedGroups;
 pub use limit::{limit_of, required_of_base};
-pub use promises::{PromiseChance, Promiser, Promises};
+pub use promises::{Promiser, Promises};
 pub use reduce::Model;
 pub use replay::Replayed;
 pub use variation::Variation;

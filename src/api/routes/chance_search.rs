@@ -19,6 +19,8 @@ const SHARE: f64 = 0.93;
 /// The share of the time that may go to checking the posted groups. On fewer days than last time, promises that they
 /// still hold would seem to be at risk.
 const POSTED_SHARE: f64 = 0.7;
+/// A plan that time allows fewer days than this cannot replace one that had more.
+const LEAST_DAYS: usize = 50;
 const MOST_ROUNDS: usize = 4;
 /// The share of the time for each round's search.
 const SEARCH_SHARE: f64 = 0.16;
@@ -36,12 +38,13 @@ pub fn search_with_chance<'r>(
     let rehearsal = Rehearsal::new(search, limits);
     let buffers = vec![0; model.checked.jobs.len()];
     let mut rounds = Rounds { search, rehearsal, model, promiser, limits, buffers, proposals: Vec::new() };
-    let unchanged = search.earlier.map(|earlier| rounds.propose_posted(earlier)).transpose()?.flatten();
+    if let Some(earlier) = search.earlier {
+        rounds.propose_posted(earlier)?;
+    }
     let found = rounds.run()?;
 
     let lower_bound = job_shop::lower_bound(&rounds.model.shop);
     let Some(best) = rounds.rehearse_best(lower_bound) else { return Ok((found, None)) };
-    let best = unchanged.filter(|unchanged| unchanged.score() <= best.score()).unwrap_or(best);
 
     // What was proved under the buffers says nothing of other bases that miss no more.
     let unproved = found.status.filter(|&status| status != Status::Optimal).unwrap_or(Status::GapReached);
@@ -63,9 +66,9 @@ struct Rounds<'a, 'r> {
 }
 
 impl Rounds<'_, '_> {
-    /// Proposes the posted groups with any new operations put in among them. Returns that if there are none, and so the
-    /// groups could come back as they are. Otherwise it also proposes their order, merged anew.
-    fn propose_posted(&mut self, earlier: &EarlierPlan) -> Result<Option<Proposal>, Refusal> {
+    /// Proposes the posted groups, with any new operations put in among them. Unless they could come back as they are, it
+    /// also proposes their order, merged anew.
+    fn propose_posted(&mut self, earlier: &EarlierPlan) -> Result<(), Refusal> {
         let base = earlier.as_base(self.model);
         if let Some(mut posted) = self.if_within_limits(earlier, &base)? {
             self.promiser.runs = posted.grouped.promises.days.unwrap_or(self.promiser.runs);
@@ -76,11 +79,10 @@ impl Rounds<'_, '_> {
             self.proposals.push(posted);
         }
         self.buffers = self.buffers_in(&earlier.sequence);
-        let unchanged = self.proposals.first().filter(|_| earlier.new.is_empty()).cloned();
-        if unchanged.is_none() {
+        if !self.proposals.first().is_some_and(Proposal::is_unchanged) {
             self.propose(base)?;
         }
-        Ok(unchanged)
+        Ok(())
     }
 
     /// The posted groups with any new operations behind them, unless they break a limit. `base` is their order.
@@ -129,7 +131,7 @@ impl Rounds<'_, '_> {
     }
 
     /// Merges `base`, and puts the model on its machines. `None` if it breaks the limit that was asked for, or if time
-    /// allows it fewer days than the other proposals.
+    /// allows it fewer days than the other proposals and it does not replace them.
     fn propose(&mut self, base: Base) -> Result<Option<Proposal>, Refusal> {
         self.model.assign(&base.assignment);
         let grouper = self.search.grouper(self.model, &base);
@@ -140,23 +142,45 @@ impl Rounds<'_, '_> {
         let grouped = grouper.group(limit, None, self.promiser, &limits)?;
         self.promiser.runs = runs;
         if self.proposals.first().is_some_and(|first| first.grouped.promises.days != grouped.promises.days) {
-            return Ok(None);
+            if !self.misses_less_than_all(&grouped) {
+                return Ok(None);
+            }
+            self.proposals.clear();
         }
         self.promiser.runs = grouped.promises.days.unwrap_or(runs);
         self.proposals.push(Proposal { base, limit, grouped });
         Ok(self.proposals.last().cloned())
     }
 
-    /// The proposal that misses least. It is rehearsed unless it is safe and has the best value, or is optimal.
+    /// Whether every proposal misses a promise, and misses more than `grouped` on the fewer days that it had.
+    fn misses_less_than_all(&mut self, grouped: &Grouped) -> bool {
+        let days = grouped.promises.days.unwrap_or(0);
+        let best = self.proposals.iter().min_by_key(|proposal| proposal.score());
+        let Some(best) = best.filter(|best| days >= LEAST_DAYS && best.score().miss > Cost::ZERO) else { return false };
+        let sequence = &best.grouped.sequence;
+        let runs = std::mem::replace(&mut self.promiser.runs, days);
+        let promises =
+            self.promiser.promises(self.model, sequence, &sequence.posted_order(), self.limits.seed, &self.limits);
+        self.promiser.runs = runs;
+        promises.days == Some(days) && grouped.promises.miss < promises.miss
+    }
+
+    /// The proposal that misses least, rehearsed if that can help.
     fn rehearse_best(self, lower_bound: Cost) -> Option<Proposal> {
         let Self { rehearsal, model, promiser, proposals, .. } = self;
         let least_value = proposals.iter().map(|proposal| proposal.base.value).min()?;
+        // Of equal ones this takes the first, which is the posted plan.
         let best = proposals.into_iter().min_by_key(Proposal::score)?;
-        let is_optimal = best.score() == Score { miss: Cost::ZERO, value: lower_bound };
-        if is_optimal || best.base.value == least_value && !rehearsal.has_risk(promiser, &best) {
+        let Score { miss, value } = best.score();
+        let is_final = miss == Cost::ZERO
+            && (value == lower_bound
+                || best.is_unchanged()
+                || value == least_value && !rehearsal.has_risk(promiser, &best));
+        if is_final {
             return Some(best);
         }
-        Some(rehearsal.improve(model, promiser, best))
+        let rehearsed = rehearsal.improve(model, promiser, best.clone());
+        Some(if best.is_unchanged() && best.score() <= rehearsed.score() { best } else { rehearsed })
     }
 
     /// A simulation knows nothing of the orders to come, which will delay a job too. So a buffer is longer than it shows.

@@ -260,7 +260,7 @@ impl Grouper<'_> {
             let Some(joined) = splitter.rejoined(&grouping, second) else { continue };
             let tried = self.tried(&joined, promiser, limits)?;
             if is_allowed(&tried) {
-                grouped = Grouped { merging_cut: grouped.merging_cut, ..tried };
+                grouped = tried.cut_like(&grouped);
                 grouping = joined;
             }
         }
@@ -280,6 +280,11 @@ impl Grouped {
     pub fn check(&self, limit: Option<Cost>, worst: &Worst) -> Result<(), Refusal> {
         let guarantee = || self.kept_guarantee.unwrap_or_else(|| bounds::guarantee(&self.sequence, worst));
         if limit.is_some_and(|limit| guarantee() > limit) { Err(withheld("break the guarantee")) } else { Ok(()) }
+    }
+
+    /// Groups that were made from `source` have its untried merges too.
+    pub fn cut_like(self, source: &Self) -> Self {
+        Self { merging_cut: source.merging_cut, is_rework_cut: source.is_rework_cut, ..self }
     }
 
     pub fn warn_if_cut(&self, findings: &mut Findings) {

@@ -1,9 +1,9 @@
 //! For /build with a chance: improves a plan by trying small changes to it on simulated days.
 //!
 //! The search for a base knows one day, on which nothing is late and no machine uses its freedom. Here each change is
-//! judged by what `first_ready` makes of it on the rehearsal's own days. The answer's days have only a veto: a change
-//! that misses too much on them, or passes a ceiling, is dropped. So the plan in hand could always be the answer, and no
-//! new date is chosen for being lucky on the days that report it.
+//! judged by what `first_ready` makes of it on the rehearsal's own days. The answer's days have a veto: a change that
+//! misses too much on them, or passes a ceiling, is dropped. So the plan in hand could always be the answer. They are
+//! never asked for a new job's date, so none is chosen for being lucky on the days that report it.
 
 use std::time::Duration;
 
@@ -49,6 +49,11 @@ impl Proposal {
     pub fn score(&self) -> Score {
         Score { miss: self.grouped.promises.miss, value: self.base.value }
     }
+
+    /// Whether its groups are the posted ones, and those hold all the work.
+    pub fn is_unchanged(&self) -> bool {
+        self.grouped.kept_guarantee.is_some()
+    }
 }
 
 pub struct Rehearsal<'a> {
@@ -81,14 +86,15 @@ impl Rehearsed {
 /// `model` must be on the machines of `proposal`.
 fn deadlines_within(model: &Model, proposal: &Proposal, room: f64) -> Vec<Term> {
     let shop = &model.shop;
+    let horizon = shop.horizon();
     let ends = shop.ends_of(&proposal.base.order);
     let jobs = model.checked.jobs.iter().zip(&proposal.grouped.promises.jobs);
     let deadlines = jobs.filter_map(|(job, promise)| {
         let op = model.ids[job.route.end - 1]?;
         let calendar = shop.calendar_of(op);
-        let worked_by = |instant: ClockTime| calendar.worked_by(instant.clamp(ClockTime(0), shop.horizon()));
+        let worked_by = |instant: ClockTime| calendar.worked_by(instant.clamp(ClockTime(0), horizon));
         let spare = (worked_by(ClockTime(job.promised?)) - worked_by(promise.ticks)).max(0);
-        let end = (ends[op] + (room * spare as f64) as Time).min(worked_by(shop.horizon()));
+        let end = (ends[op] + (room * spare as f64) as Time).min(worked_by(horizon));
         Some(Term { op, due: shop.clock_end(op, end), weight: 1 })
     });
     deadlines.collect()
@@ -115,7 +121,8 @@ impl<'a> Rehearsal<'a> {
         proposal.score().miss > Cost::ZERO || forecast.is_some_and(|forecast| forecast.miss + forecast.exposure > 0.0)
     }
 
-    /// Brings the jobs of the `new` operations forward in `start`, and moves nothing else. As for [`Self::improve`].
+    /// Brings the jobs of the `new` operations forward in `start`, and moves nothing else. The result misses no
+    /// more, and has no higher limit. Leaves `model` on any machines.
     pub fn insert_new(&self, model: &mut Model, promiser: &mut Promiser, start: Proposal, new: &[OpId]) -> Proposal {
         let mut best = Rehearsed::of(model, start);
         if !self.reprice(model, promiser, &mut best) {
@@ -194,11 +201,11 @@ impl<'a> Rehearsal<'a> {
         if (price, sequence.groups.len()) < (best.price, former.groups.len())
             && let Some(grouped) = self.unless_vetoed(&grouper, &grouping, promiser, best.most_miss)
         {
-            // Once every promise is kept, nothing buys a miss.
+            // A plan that keeps every promise is never given up for one that does not.
             if grouped.promises.miss == Cost::ZERO {
                 best.most_miss = Cost::ZERO;
             }
-            best.proposal = Proposal { base, limit, grouped };
+            best.proposal = Proposal { base, limit, grouped: grouped.cut_like(&best.proposal.grouped) };
             best.outline = outline;
             best.price = price;
         }

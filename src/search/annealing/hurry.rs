@@ -1,6 +1,6 @@
 //! Brings the costliest jobs of a posted plan forward, each in one move.
 //!
-//! A new order begins behind all other work, and may belong weeks earlier. The annealing would take long to get it there,
+//! A new job begins behind all other work, and may belong weeks earlier. The annealing would take long to get it there,
 //! since each thread sees one stretch of time only.
 
 use std::cmp::Reverse;
@@ -51,7 +51,7 @@ pub fn bring_forward(shop: &mut Shop, order: &mut Order, limits: &Limits) {
     let mut mover = Mover::new(limits.seed);
     for &(cost, last) in costs.iter().take(MOST_JOBS) {
         if cost.as_f64() >= DOMINANT_SHARE * total.as_f64() {
-            mover.hurry_by_steps(&mut timeline, node_of[last]);
+            mover.hurry_by_steps(&mut timeline, node_of[last], &mut counter);
         }
         if mover.hurry(&mut timeline, node_of[last]) {
             timeline.reprice();
@@ -64,5 +64,35 @@ pub fn bring_forward(shop: &mut Shop, order: &mut Order, limits: &Limits) {
     if score_of(&hurried, &new_order) < score {
         *shop = hurried;
         *order = new_order;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shop::{Charge, ClockTime, Goal, JobId, MachineId, NO_PATH, Operation, Precedence, Sum, Term};
+
+    #[test]
+    fn a_long_route_is_brought_forward_to_its_last_step() {
+        // On each of 30 machines, a step of 1 stands behind another job's 100. Nothing minds when those end.
+        let steps = 30;
+        let operation = |job: usize, machine: usize, duration| Operation {
+            job: JobId::new(job),
+            machine: MachineId::new(machine),
+            duration,
+            delivery: NO_PATH,
+            ..Operation::default()
+        };
+        let others = (0..steps).map(|machine| operation(machine, machine, 100));
+        let operations = others.chain((0..steps).map(|machine| operation(steps, machine, 1))).collect();
+        let link = |op: usize| Precedence { before: OpId::new(op - 1), after: OpId::new(op), lag: 0 };
+        let route: Vec<Precedence> = (steps + 1..2 * steps).map(link).collect();
+        let terms = vec![Term { op: OpId::new(2 * steps - 1), due: ClockTime(0), weight: 1 }];
+        let goal = Goal::Sum(Sum { charge: Charge::PerTick, constant: Cost::ZERO, terms });
+        let mut shop = Shop::new(operations, &route, steps, goal);
+        let mut order: Order = shop.ids().collect();
+
+        bring_forward(&mut shop, &mut order, &Limits::none());
+        assert_eq!(shop.value(&order), Cost(30));
     }
 }

@@ -1,11 +1,14 @@
 //! The moves that take a stretch of a job's route along. A job seldom gains by being sooner at one machine alone.
 
 use super::moves::Mover;
+use crate::search::WorkCounter;
 use crate::shop::Direction::{self, Backward, Forward};
 use crate::timing::{Insertion, NodeId, Timeline};
 
 /// A move follows a route for at most this many operations.
 const LONGEST_ROUTE: usize = 12;
+/// A job that is hurried step by step must be followed to its end, or it gains nothing.
+const LONGEST_HURRIED_ROUTE: usize = 200;
 
 /// A job that is inserted anew is given an urgency around this one, at random within so many doublings.
 const URGENCY: f64 = 0.07;
@@ -48,11 +51,11 @@ fn next_like_pair(timeline: &Timeline, direction: Direction, pair: [NodeId; 2]) 
 impl Mover {
     /// `node`, or as often the start of its route.
     fn start_of_move(&mut self, timeline: &Timeline, node: NodeId) -> NodeId {
-        if self.rng.bool() { self.start_of_route(timeline, node) } else { node }
+        if self.rng.bool() { self.start_of_route(timeline, node, LONGEST_ROUTE) } else { node }
     }
 
-    fn start_of_route(&mut self, timeline: &Timeline, mut node: NodeId) -> NodeId {
-        for _ in 0..LONGEST_ROUTE {
+    fn start_of_route(&mut self, timeline: &Timeline, mut node: NodeId, most_steps: usize) -> NodeId {
+        for _ in 0..most_steps {
             let Some(link) = self.rng.choice(timeline.upstream(Forward, node)) else { break };
             node = link.op;
         }
@@ -61,7 +64,7 @@ impl Mover {
 
     /// Inserts the job that ends with `last` anew, as urgent as it really is. Returns whether that was a gain.
     pub(super) fn hurry(&mut self, timeline: &mut Timeline, last: NodeId) -> bool {
-        let first = self.start_of_route(timeline, last);
+        let first = self.start_of_route(timeline, last, LONGEST_ROUTE - 1);
         let is_gain = self.insert_route(timeline, first, timeline.urgency(last)) && timeline.costs_at_most(-1e-6);
         if is_gain {
             timeline.keep();
@@ -73,10 +76,10 @@ impl Mover {
 
     /// Brings the job that ends with `last` forward one step at a time. Each step sees what time to spare the former ones
     /// have used up, so this gets through where [`Self::hurry`] would break a promise.
-    pub(super) fn hurry_by_steps(&mut self, timeline: &mut Timeline, last: NodeId) {
+    pub(super) fn hurry_by_steps(&mut self, timeline: &mut Timeline, last: NodeId, counter: &mut WorkCounter) {
         let urgency = timeline.urgency(last);
-        let mut node = self.start_of_route(timeline, last);
-        for _ in 0..LONGEST_ROUTE {
+        let mut node = self.start_of_route(timeline, last, LONGEST_HURRIED_ROUTE);
+        while counter.spend(timeline.take_work()).is_ok() {
             let insertion = timeline.cheapest_insertion(node, timeline.arrival(node), urgency);
             let is_gain = insertion.is_some_and(|Insertion { mode, key, .. }| {
                 // The job gains nothing until its last step has followed, so an earlier step is given credit.

@@ -20,7 +20,7 @@ struct Booking {
 #[derive(Clone, Default)]
 struct Bookings(Vec<Booking>);
 
-/// The new order. No job costs or misses more in it, unless its changeovers have become longer. `None` if time runs out.
+/// `order` rearranged. No job costs or misses more in it, unless its changeovers have become longer. `None` if time runs out.
 pub fn postponed(shop: &Shop, sum: &Sum, order: &[OpId], limits: &Limits) -> Option<Order> {
     let mut counter = WorkCounter::new(*limits);
     let ends = shop.ends_of(order);

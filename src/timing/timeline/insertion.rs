@@ -113,11 +113,11 @@ impl Timeline<'_> {
             if is_last || !is_blocked && tried >= PLACES {
                 break;
             }
-            let passed = |gap: Gap| {
-                if self.key(gap.after) == next_key { self.gap_after(gap.line, node, gap.after) } else { gap }
-            };
-            on_machine = passed(on_machine);
-            in_roster = in_roster.map(passed);
+            for gap in [&mut on_machine].into_iter().chain(&mut in_roster) {
+                if self.key(gap.after) == next_key {
+                    *gap = self.gap_after(gap.line, node, gap.after);
+                }
+            }
             self.work += if in_roster.is_some() { 4 } else { 2 };
         }
         self.work += 4;
