@@ -26,6 +26,8 @@ import { orderColumns, routeOf } from "./inquiry.js";
 const SEARCH_MS = { least: 250, forEachOperation: 0.1 };
 /** With all planned work frozen there is little to search for, so this share of the time will do. */
 const SHARE_BEHIND_ALL = 0.25;
+/** Going ahead of other promises takes a new plan. A first date is on the screen by then, so it may take longer. */
+const SHARE_AHEAD = 6;
 
 /** @param {string} id */
 const field = (id) => byId(`quote-${id}`, HTMLInputElement);
@@ -35,14 +37,15 @@ const field = (id) => byId(`quote-${id}`, HTMLInputElement);
  * @param {Route} route
  * @param {Partial<Job>} urgency The due date, the weight and any promise with which the new order is planned.
  * @param {AbortSignal} signal
- * @param {boolean} isBehindAll Whether it has to wait for all the work that is planned, and so is in nobody's way.
+ * @param {{share?: number, isBehindAll?: boolean}} [how] Its share of the usual time, and whether the order has to wait
+ *   for all the work that is planned, and so is in nobody's way.
  * @returns {Promise<Offer>}
  */
-async function offerFor(present, { job, source }, urgency, signal, isBehindAll = false) {
+async function offerFor(present, { job, source }, urgency, signal, { share = 1, isBehindAll = false } = {}) {
   const id = String(job.id);
   const shop = withJobs(requestAtPresent(present), [job], source);
   const fullTime = SEARCH_MS.least + SEARCH_MS.forEachOperation * present.rows.size;
-  const timeLimit = Math.floor(isBehindAll ? SHARE_BEHIND_ALL * fullTime : fullTime);
+  const timeLimit = Math.floor(share * fullTime);
   const lastEnd = present.evaluation.jobs.reduce((last, order) => Math.max(last, order.worst_end), present.now);
   const frozenUntil = isBehindAll ? lastEnd + 1 : undefined;
   // Whatever the plan's own objective is, this one rewards every minute by which the new order ends sooner.
@@ -134,13 +137,14 @@ async function findDates(signal) {
     const urgent = await offerFor(present, route, { due, weight }, signal);
     // The search goes by estimates of the buffers, and so can cut into one. A safe date then has to come first.
     if (harmedOrders(present, urgent.plan).length > 0)
-      show(await offerFor(present, route, { due, weight }, signal, true));
+      show(await offerFor(present, route, { due, weight }, signal, { share: SHARE_BEHIND_ALL, isBehindAll: true }));
     show(urgent);
     if (route.note) progress.before(make("p", { className: "quiet" }, ...withWholeIds(route.note)));
     if (earliest === wanted || !present.evaluation.jobs.some((order) => isGiven(order.promised))) return;
 
     progress.textContent = "Looking for what an earlier date would cost…";
-    const forced = await offerFor(present, route, { due, promised: due, weight: 10 * weight }, signal);
+    const overriding = { due, promised: due, weight: 10 * weight };
+    const forced = await offerFor(present, route, overriding, signal, { share: SHARE_AHEAD });
     if (forced.date < earliest) show(forced);
     else progress.before(make("p", {}, "No earlier date was found, even at the cost of other promises."));
   } finally {
