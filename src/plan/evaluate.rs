@@ -49,6 +49,8 @@ pub struct Known {
     pub work: Option<u64>,
     /// Whether to skip the search for the best case, because the caller does not need it.
     pub skips_best_case: bool,
+    /// Whether the best case starts from its lead's order even where a dispatching rule gives a better one.
+    pub insists_on_lead: bool,
 }
 
 impl Known {
@@ -69,7 +71,11 @@ pub fn evaluate(sequence: &GroupSequence, method: Method, known: Known, limits: 
     let started = Instant::now();
     let root = Root::of(sequence);
     let lower_bound = if method == Method::Auto { root.lower_bound } else { root.first_bound };
-    let best_case = Incumbent::new(Extreme::Best, started, limits.gap, root.first_schedule(sequence), lower_bound);
+    let first = match &known.cases[Extreme::Best as usize].order {
+        Some(order) if known.insists_on_lead => (order.clone(), shop.value(order)),
+        _ => root.first_schedule(sequence),
+    };
+    let best_case = Incumbent::new(Extreme::Best, started, limits.gap, first, lower_bound);
 
     let worst = Worst::heads(sequence);
     let witness = worst.witness(sequence);

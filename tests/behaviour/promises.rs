@@ -234,3 +234,14 @@ fn a_wrong_chance_or_date_is_refused_at_its_place() {
         }
     }
 }
+
+#[test]
+fn with_no_search_the_best_case_is_the_order_that_the_promises_rest_on() {
+    let rng = &mut Rng::with_seed(48);
+    for _ in 0..200 {
+        let request = with(&promised_shop(rng), json!({"options": {"node_limit": 0}}));
+        let answer = ask("/evaluate", &request);
+        let unstarted = |plan: &Value| crate::replanning::remaining(&request, plan);
+        assert_eq!(unstarted(&answer["best_case"]["permutations"]), unstarted(&request["groups"]), "{request}");
+    }
+}

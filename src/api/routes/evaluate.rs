@@ -35,7 +35,9 @@ pub fn evaluate<T>(body: &[u8], call: &Call, render: impl FnOnce(&Evaluation) ->
         let drawn = promises.insert(promiser.promises(&model, &sequence, plan, limits.seed, &limits));
         promiser.warn_if_cut(drawn, &mut findings);
     }
-    let known = Known::starting_from(plan.clone());
+    // With no search, the schedule to show is the one that the promises rest on.
+    let insists_on_lead = common.minds_promises() && choices.limits.nodes == Some(0);
+    let known = Known { insists_on_lead, ..Known::starting_from(plan.clone()) };
     let reporter = Reporter::new(call, &choices, &model, Phase::Evaluation, Some(&sequence));
     let found = plan::evaluate(&sequence, choices.method.into(), known, &reporter.limits());
     let writer = AnswerWriter { model: &model, groups: &groups, sequence: &sequence };

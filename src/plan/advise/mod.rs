@@ -248,7 +248,7 @@ impl<E> Adviser<'_, E> {
         let split = self.sequence.with_first(op);
         let lead =
             |case: &Estimate| Lead { order: Some(split.adopt(&case.start)), bound: Some(case.bound), work: None };
-        let mut known = Known { cases: cases.each_ref().map(lead), work, skips_best_case: false };
+        let mut known = Known { cases: cases.each_ref().map(lead), work, ..Known::default() };
         if !self.searched.contains(&Extreme::Worst) {
             known.cases[Extreme::Worst as usize].work = Some(FIRST_WORK * self.sequence.shop.len().max(1000) as u64);
         }
