@@ -53,6 +53,10 @@ pub fn search_with_chance<'r>(
     Ok((base, Some(best.grouped)))
 }
 
+fn best_of(proposals: &[Proposal]) -> Option<&Proposal> {
+    proposals.iter().min_by_key(|proposal| proposal.score())
+}
+
 struct Rounds<'a, 'r> {
     search: &'a BaseSearch<'a>,
     rehearsal: Rehearsal<'a>,
@@ -98,7 +102,7 @@ impl Rounds<'_, '_> {
     /// Returns the last base that was found, with the effort of all rounds.
     fn run(&mut self) -> Result<Base, Refusal> {
         let search_time = self.limits.time_left().mul_f64(SEARCH_SHARE);
-        let mut last = self.proposals.iter().min_by_key(|proposal| proposal.score()).map(|best| best.base.clone());
+        let mut last = best_of(&self.proposals).map(|best| best.base.clone());
         let mut effort = Effort::default();
         for _ in 0..MOST_ROUNDS {
             let start = last.as_ref().map(|last| &last.order);
@@ -109,7 +113,7 @@ impl Rounds<'_, '_> {
             let found = self.search.search(self.model, start, deadlines, false, &self.limits.for_time(search_time));
             effort = effort + found.effort.unwrap_or_default();
             last = Some(found.clone());
-            let to_beat = self.proposals.iter().map(Proposal::score).min();
+            let to_beat = best_of(&self.proposals).map(Proposal::score);
             let goes_on = match self.propose(found)? {
                 Some(proposal) => to_beat.is_none_or(|least| proposal.score() < least) && self.prepare_round(&proposal),
                 None => self.proposals.is_empty(),
@@ -155,7 +159,7 @@ impl Rounds<'_, '_> {
     /// Whether every proposal misses a promise, and misses more than `grouped` on the fewer days that it had.
     fn misses_less_than_all(&mut self, grouped: &Grouped) -> bool {
         let days = grouped.promises.days.unwrap_or(0);
-        let best = self.proposals.iter().min_by_key(|proposal| proposal.score());
+        let best = best_of(&self.proposals);
         let Some(best) = best.filter(|best| days >= LEAST_DAYS && best.score().miss > Cost::ZERO) else { return false };
         let sequence = &best.grouped.sequence;
         let runs = std::mem::replace(&mut self.promiser.runs, days);

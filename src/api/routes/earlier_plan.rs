@@ -87,13 +87,11 @@ impl EarlierPlan {
             };
             (miss(&found.order, &found.assignment)?, found.value) < (miss(&self.order, &self.assignment)?, self.value)
         };
-        Ok(if is_beaten { found } else { self.in_place_of(found, model) })
-    }
-
-    /// The posted order, with what the search has proved. Puts `model` on the machines of this plan.
-    fn in_place_of(&self, found: Base, model: &mut Model) -> Base {
+        if is_beaten {
+            return Ok(found);
+        }
         model.assign(&self.assignment);
-        found.with_schedule(&model.shop, self.order.clone())
+        Ok(found.with_schedule(&model.shop, self.order.clone()))
     }
 
     /// `model` must be on the machines of this plan.

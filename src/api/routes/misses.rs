@@ -50,7 +50,7 @@ impl Misses {
         let asked = promiser.runs;
         if let Some(days) = this.promises.days {
             let days_a_second = days as f64 / began.elapsed().as_secs_f64();
-            let seconds = PLANNED_SHARE * limits.deadline.saturating_duration_since(Instant::now()).as_secs_f64();
+            let seconds = PLANNED_SHARE * limits.time_left().as_secs_f64();
             let affordable = (days_a_second * seconds / candidates.len().max(1) as f64) as usize;
             promiser.runs = affordable.max(FEWEST_DAYS).min(days);
         }

@@ -117,8 +117,11 @@ impl<'a> Rehearsal<'a> {
 
     /// Whether any promise of `proposal` is missed, or nearly so.
     pub fn has_risk(&self, promiser: &mut Promiser, proposal: &Proposal) -> bool {
+        if proposal.score().miss > Cost::ZERO {
+            return true;
+        }
         let forecast = promiser.forecast(&proposal.grouped.sequence, FIRST_DAYS, &self.own_days);
-        proposal.score().miss > Cost::ZERO || forecast.is_some_and(|forecast| forecast.miss + forecast.exposure > 0.0)
+        forecast.is_some_and(|forecast| forecast.miss + forecast.exposure > 0.0)
     }
 
     /// Brings the jobs of the `new` operations forward in `start`, and moves nothing else. The result misses no
